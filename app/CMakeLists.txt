@@ -9,9 +9,9 @@ foreach(shader ${shader_files})
   string(APPEND shader_strings "inline constexpr const char* ${name} = R\"glsl(${text})glsl\";\n")
 endforeach()
 file(CONFIGURE OUTPUT generated/shaders.hpp @ONLY
-  CONTENT "#pragma once\nnamespace triorder::shaders {\n@shader_strings@}\n")
+  CONTENT "#pragma once\nnamespace triorder::app::shaders {\n@shader_strings@}\n")
 file(CONFIGURE OUTPUT generated/version.hpp @ONLY
-  CONTENT "#pragma once\nnamespace triorder {\ninline constexpr const char* version = \"@PROJECT_VERSION@\";\n}\n")
+  CONTENT "#pragma once\nnamespace triorder::app {\ninline constexpr const char* version = \"@PROJECT_VERSION@\";\n}\n")
 
 # Everything but main() is a library, so that the tests can link it.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.cpp)

@@ -1,5 +1,5 @@
 #include "cli/program.hpp"
 
 int main(int argc, char** argv) {
-  return triorder::run_program({argv + 1, argv + argc});
+  return triorder::app::run_program({argv + 1, argv + argc});
 }

@@ -10,8 +10,9 @@
 #include <ctime>
 #include <new>
 
-#include "cache/simulate.hpp"
-#include "fan/search.hpp"
+#include "mesh/index_stream.hpp"
+#include "orderings/ordering.hpp"
+#include "reorder/search.hpp"
 #include "triorder/io.hpp"
 
 namespace {
@@ -186,7 +187,7 @@ std::string cost_cells(const Mesh& mesh, const Run& result) {
 void print_general(const Mesh& mesh, const Sequence& peer, std::span<const std::string_view> orderings,
                    const Arguments& arguments) {
   constexpr std::size_t fifo_count = 8;
-  const std::array<CacheModel, 10> models = fan::universal_models();
+  const std::array<CacheModel, 10> models = reorder::universal_models();
   std::vector<std::string> columns{"Ordering"};
   for (std::size_t i = 0; i < models.size(); ++i) {
     columns.push_back(i < fifo_count ? fmt::format("FIFO {}", models[i].size) : to_string(models[i]));

@@ -1,4 +1,4 @@
-// Fits the constants of the fan orderings on generated meshes, and writes core/src/fan/fitted.inc.
+// Fits the constants of the fan orderings on generated meshes, and writes core/src/reorder/fitted.inc.
 // The method is a separable natural evolution strategy (Schaul, Glasmachers and Schmidhuber, 2011).
 #include <fmt/format.h>
 #include <meshoptimizer.h>
@@ -10,15 +10,15 @@
 #include <fstream>
 #include <sstream>
 
-#include "fan/greedy.hpp"
-#include "fan/race.hpp"
-#include "fan/search.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/build.hpp"
+#include "reorder/greedy.hpp"
+#include "reorder/race.hpp"
+#include "reorder/search.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
 
-namespace triorder::fan {
+namespace triorder::reorder {
 namespace {
 
 // Only connectivity matters to these orderings.
@@ -321,7 +321,8 @@ Table read_table(const std::string& path) {
 }
 
 void write_table(const std::string& path, const Table& table) {
-  std::string text = "// Written by triorder-train: the members of Weights in fan/weights.hpp, in order.\n";
+  std::string text =
+      "// Written by triorder-train: the members of Weights in reorder/weights.hpp, in order.\n";
   for (std::size_t s = 0; s < table.size(); ++s) {
     text += fmt::format("// {}\n", subjects()[s].name);
     for (std::size_t i = 0; i < table[s].size(); i += 20) {
@@ -380,11 +381,11 @@ void run(std::span<const std::string_view> arguments) {
 }
 
 }  // namespace
-}  // namespace triorder::fan
+}  // namespace triorder::reorder
 
 int main(int argc, char** argv) {
   try {
-    triorder::fan::run(std::vector<std::string_view>(argv + 1, argv + argc));
+    triorder::reorder::run(std::vector<std::string_view>(argv + 1, argv + argc));
     return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

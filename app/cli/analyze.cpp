@@ -7,12 +7,12 @@
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "cli/workload_flags.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
+#include "orderings/strip_studies.hpp"
 #include "report/analysis.hpp"
 #include "report/json.hpp"
-#include "strips/studies.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct AnalyzeArguments {
@@ -204,4 +204,4 @@ Command analyze_command() {
   return {"analyze", "Simulate vertex caches on orderings of a model; needs no GPU", declare_analyze};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

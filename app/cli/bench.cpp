@@ -4,12 +4,12 @@
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "cli/workload_flags.hpp"
-#include "io/safe_write.hpp"
 #include "measure/subject.hpp"
 #include "measure/timer_choice.hpp"
 #include "report/html.hpp"
+#include "text/safe_write.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct BenchArguments {
@@ -92,4 +92,4 @@ Command bench_command() {
   return {"bench", "Time orderings of a model on the GPU; needs no display", declare_bench};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,10 +8,10 @@
 #include "cli/console.hpp"
 #include "measure/probe.hpp"
 #include "measure/subject.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "report/table.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 std::vector<std::string> without_repeats(std::vector<std::string> names) {
@@ -210,4 +210,4 @@ std::string model_heading(const std::string& name, const Mesh& mesh) {
   return printable(name) + ": " + describe(mesh) + '\n';
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -10,7 +10,7 @@
 #include "measure/candidate.hpp"
 #include "triorder/io.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct Table;
 
@@ -83,4 +83,4 @@ std::string model_heading(const std::string& name, const Mesh& mesh);
 inline constexpr const char* model_help =
     "A mesh file, or a generated shape such as sample:sphere (see list)";
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -18,7 +18,7 @@
 #include "report/table.hpp"
 #include "support/basics.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr const char* erase_line = "\r\033[K";
@@ -71,4 +71,4 @@ Progress terminal_progress(const std::string& label) {
   };
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -6,7 +6,7 @@
 
 #include "triorder/error.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 namespace exit_status {
 inline constexpr int done = 0;
@@ -27,4 +27,4 @@ void print_error(std::string_view message);
 /// it.
 Progress terminal_progress(const std::string& label);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -10,7 +10,7 @@
 #include "support/basics.hpp"
 #include "version.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 template <class T>
@@ -118,4 +118,4 @@ Action parse_arguments(const std::vector<Command>& commands, std::vector<std::st
       ->second;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

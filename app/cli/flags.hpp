@@ -11,7 +11,7 @@ namespace CLI {
 class App;
 }
 
-namespace triorder {
+namespace triorder::app {
 
 /// Each value is stored during parsing, so it must outlive the command. A value's default is what it holds
 /// when declared. A name without dashes declares a positional argument.
@@ -68,4 +68,4 @@ struct Command {
 /// Throws std::invalid_argument for wrong usage.
 Action parse_arguments(const std::vector<Command>& commands, std::vector<std::string> arguments);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "mesh/samples.hpp"
 #include "report/json.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 Json listing() {
@@ -80,4 +80,4 @@ Command list_command() {
   return {"list", "Show the orderings, cache models, sample models and OpenGL devices", declare_list};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

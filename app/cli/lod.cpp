@@ -5,15 +5,15 @@
 
 #include "cli/common.hpp"
 #include "cli/console.hpp"
-#include "io/safe_write.hpp"
-#include "io/text.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "progressive/lod_curves.hpp"
 #include "progressive/simplify.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"
+#include "text/safe_write.hpp"
+#include "text/text.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct LodArguments {
@@ -112,4 +112,4 @@ Command lod_command() {
   return {"lod", "Show how an ordering holds up while the model is simplified", declare_lod};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

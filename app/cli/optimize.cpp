@@ -5,17 +5,17 @@
 #include <map>
 #include <memory>
 
-#include "cache/simulate.hpp"
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "io/save.hpp"
-#include "io/uri.hpp"
 #include "measure/subject.hpp"
-#include "order/ordering.hpp"
+#include "mesh/index_stream.hpp"
+#include "orderings/ordering.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"
+#include "text/uri.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 namespace fs = std::filesystem;
@@ -211,4 +211,4 @@ Command optimize_command() {
   return {"optimize", "Save models with their triangles in a better order", declare_optimize};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -11,7 +11,7 @@
 #include "papers/lab.hpp"
 #include "report/json.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct PapersArguments {
@@ -139,4 +139,4 @@ Command papers_command() {
   return {"papers", "Run the four papers' experiments, and print our figures beside theirs", declare_papers};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "report/json.hpp"
 #include "report/table.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 const char* primitive_name(const ProbeCheck& check) {
@@ -84,4 +84,4 @@ Command probe_command() {
           declare_probe};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

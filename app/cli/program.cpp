@@ -9,7 +9,7 @@
 #include "gpu/context.hpp"
 #include "measure/subject.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 Command view_command();
 Command list_command();
@@ -76,4 +76,4 @@ int run_program(std::vector<std::string> arguments) {
   return exit_status::bad_input;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -3,9 +3,9 @@
 #include <string>
 #include <vector>
 
-namespace triorder {
+namespace triorder::app {
 
 /// Runs the program on the arguments after its name, and returns its exit status.
 int run_program(std::vector<std::string> arguments);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -6,15 +6,15 @@
 
 #include "cli/common.hpp"
 #include "cli/console.hpp"
-#include "io/safe_write.hpp"
-#include "io/text.hpp"
 #include "measure/subject.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"
 #include "stack/program_text.hpp"
 #include "stack/tradeoff.hpp"
+#include "text/safe_write.hpp"
+#include "text/text.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct StackArguments {
@@ -147,4 +147,4 @@ Command stack_command() {
   return {"stack", "Make and cost programs for a vertex stack machine; needs no GPU", declare_stack};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

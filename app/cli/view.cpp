@@ -5,11 +5,11 @@
 #include "cli/console.hpp"
 #include "cli/workload_flags.hpp"
 #include "measure/subject.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "viewer/preferences.hpp"
 #include "viewer/run.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct ViewArguments {
@@ -61,4 +61,4 @@ Command view_command() {
   return {"view", "Open the viewer; the default", declare_view};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -4,7 +4,7 @@
 
 #include "measure/subject.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 void declare_stride(const Flags& flags, unsigned& stride) {
   flags.custom("--vertex-stride", "BYTES", fmt::format("The size of a vertex [{}]", stride),
@@ -54,4 +54,4 @@ void declare_workload(const Flags& all_flags, BenchSettings& settings) {
                [&workload](const std::string& name) { read_shader(name, workload); });
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

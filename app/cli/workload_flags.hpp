@@ -4,10 +4,10 @@
 #include "cli/flags.hpp"
 #include "measure/benchmark.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 void declare_workload(const Flags& flags, BenchSettings& settings);
 
 void declare_stride(const Flags& flags, unsigned& stride);
 
-}  // namespace triorder
+}  // namespace triorder::app

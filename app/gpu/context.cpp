@@ -10,7 +10,7 @@
 #include "gpu/egl_context.hpp"
 #include "gpu/window.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 using Opener = std::function<std::unique_ptr<Context>()>;
@@ -112,4 +112,4 @@ void finish_drawing() {
   glFinish();
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace triorder {
+namespace triorder::app {
 
 /// There is no usable OpenGL. The message gives advice.
 class NoOpenGL : public std::runtime_error {
@@ -56,4 +56,4 @@ std::unique_ptr<Context> open_context(std::optional<unsigned> number = std::null
 /// Waits until the current context has finished all its work.
 void finish_drawing();
 
-}  // namespace triorder
+}  // namespace triorder::app

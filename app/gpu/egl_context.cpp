@@ -7,7 +7,7 @@
 
 #include <array>
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 std::vector<EGLDeviceEXT> egl_devices() {
@@ -79,4 +79,4 @@ std::unique_ptr<Context> open_egl_context(std::optional<unsigned> device) {
   return context;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -3,11 +3,11 @@
 
 #include "gpu/context.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 unsigned egl_device_count();
 
 /// On one of EGL's devices or, without a number, on Mesa's surfaceless platform. Throws NoOpenGL.
 std::unique_ptr<Context> open_egl_context(std::optional<unsigned> device);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,7 +5,7 @@
 #include "gpu/queries.hpp"
 #include "shaders.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 InvocationCounter::InvocationCounter() : program_("the probe", shaders::probe_vert, shaders::probe_frag) {}
 
@@ -23,4 +23,4 @@ std::uint64_t InvocationCounter::count(std::span<const Index> indices, Primitive
   });
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,9 +5,9 @@
 #include <span>
 
 #include "gpu/objects.hpp"
-#include "strips/encode.hpp"
+#include "mesh/index_stream.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// Only where Device::counts_invocations. It leaves its own program, framebuffer and viewport in place.
 class InvocationCounter {
@@ -25,4 +25,4 @@ class InvocationCounter {
   GlObject indices_{GlObject::Kind::buffer};
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 
 #include "triorder/error.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 std::string info_log(GLuint object, PFNGLGETSHADERINFOLOGPROC read) {
@@ -234,4 +234,4 @@ void clear_window(int width, int height) {
   glClear(GL_COLOR_BUFFER_BIT);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

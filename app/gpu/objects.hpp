@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-namespace triorder {
+namespace triorder::app {
 
 class GlObject {
  public:
@@ -106,4 +106,4 @@ class Framebuffer {
 /// Binds and clears the window's own framebuffer.
 void clear_window(int width, int height);
 
-}  // namespace triorder
+}  // namespace triorder::app

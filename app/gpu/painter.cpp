@@ -9,7 +9,7 @@
 #include "measure/orbit.hpp"
 #include "shaders.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 enum Pass { shaded, inked, numbered };
@@ -223,4 +223,4 @@ std::vector<Index> Painter::triangles_at_pixels(const Framebuffer& target, const
   return triangles;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

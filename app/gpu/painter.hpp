@@ -10,7 +10,7 @@
 #include "mesh/geometry.hpp"
 #include "report/colors.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 inline constexpr Color curve_color{255, 255, 255};
 inline constexpr Color jump_color{255, 96, 84};
@@ -88,4 +88,4 @@ class Painter {
   Program overlay_;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,7 +5,7 @@
 #include "gpu/objects.hpp"
 #include "measure/stopwatch.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 std::uint64_t result_of(const GlObject& query) {
@@ -61,4 +61,4 @@ std::uint64_t count_samples(const std::function<void()>& draw) {
   return count(GL_SAMPLES_PASSED, draw);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

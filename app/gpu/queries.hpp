@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <functional>
 
-namespace triorder {
+namespace triorder::app {
 
 enum class TimerMethod { elapsed_query, fenced_timestamps, cpu_clock };
 
@@ -23,4 +23,4 @@ std::uint64_t count_invocations(const std::function<void()>& draw);
 /// Samples that pass the depth test.
 std::uint64_t count_samples(const std::function<void()>& draw);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 
 #include "support/basics.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 using Tokens = std::span<const std::string>;
@@ -144,4 +144,4 @@ OutputReader fragment_shader_for(const std::string& vertex_source) {
   return reader;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

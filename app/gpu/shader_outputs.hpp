@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-namespace triorder {
+namespace triorder::app {
 
 struct OutputReader {
   std::string source;
@@ -14,4 +14,4 @@ struct OutputReader {
 /// behind unread outputs, and the timed shader would be lighter than the one that was written.
 OutputReader fragment_shader_for(const std::string& vertex_source);
 
-}  // namespace triorder
+}  // namespace triorder::app

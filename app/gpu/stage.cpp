@@ -8,7 +8,7 @@
 
 #include "shaders.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 // The mesh's own, or else the mean of the triangles' at each vertex.
@@ -123,4 +123,4 @@ void Stage::draw_frame(const StageMesh& mesh, std::span<const StageDraw> draws,
   }
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

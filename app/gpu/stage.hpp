@@ -8,9 +8,9 @@
 
 #include "gpu/timed_shader.hpp"
 #include "mesh/geometry.hpp"
-#include "strips/encode.hpp"
+#include "mesh/index_stream.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// What the GPU has to do for a frame.
 struct Workload {
@@ -86,4 +86,4 @@ class Stage {
   std::vector<const void*> offsets_;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

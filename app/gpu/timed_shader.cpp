@@ -10,10 +10,10 @@
 #include <utility>
 
 #include "gpu/shader_outputs.hpp"
-#include "io/text.hpp"
+#include "text/text.hpp"
 #include "triorder/error.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr const char* camera_uniform = "model_view_projection";
@@ -183,4 +183,4 @@ void TimedShader::place(const glm::dmat4& model_view_projection) const {
   program_.set(camera_uniform, model_view_projection);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

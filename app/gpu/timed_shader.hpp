@@ -6,7 +6,7 @@
 
 #include "gpu/objects.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct OutputReader;
 
@@ -36,4 +36,4 @@ class TimedShader {
   bool takes_vertex_load_ = false;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

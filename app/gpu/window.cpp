@@ -2,7 +2,7 @@
 
 #include <GLFW/glfw3.h>
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 NoOpenGL glfw_failure(const std::string& step) {
@@ -59,4 +59,4 @@ std::unique_ptr<Context> open_hidden_window() {
   return std::make_unique<HiddenWindow>();
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,7 +5,7 @@
 
 struct GLFWwindow;
 
-namespace triorder {
+namespace triorder::app {
 
 /// Keeps GLFW initialised. One at a time, on the main thread. Throws NoOpenGL if there is no display.
 class WindowSystem {
@@ -29,4 +29,4 @@ Device start_drawing(const Window& window);
 
 std::unique_ptr<Context> open_hidden_window();
 
-}  // namespace triorder
+}  // namespace triorder::app

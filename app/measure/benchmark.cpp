@@ -10,7 +10,7 @@
 #include "measure/timer_choice.hpp"
 #include "support/random.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 // One way of drawing the model, and its frames so far.
@@ -280,4 +280,4 @@ void watch_frames(const Rig& rig, const SharedCandidate& candidate, const BenchS
   }
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -11,7 +11,7 @@
 #include "measure/culler.hpp"
 #include "measure/statistics.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// The current context's device, with the timer that was found to work on it.
 struct Rig {
@@ -82,4 +82,4 @@ Benchmark run_benchmark(const Rig& rig, const std::vector<SharedCandidate>& cand
                                const BenchSettings& settings, const Task& task,
                                const std::function<void(double frame_ms)>& report);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -1,11 +1,11 @@
 #include "measure/candidate.hpp"
 
-#include "cache/simulate.hpp"
 #include "measure/stopwatch.hpp"
-#include "order/ordering.hpp"
-#include "order/overdraw.hpp"
+#include "mesh/index_stream.hpp"
+#include "orderings/ordering.hpp"
+#include "orderings/overdraw.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 std::vector<NamedCache> usual_caches(std::string_view renderer) {
   std::vector<NamedCache> caches;
@@ -60,4 +60,4 @@ Candidate build_candidate(const Mesh& mesh, std::string_view ordering, const Bui
   return candidate;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

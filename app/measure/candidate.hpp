@@ -6,10 +6,10 @@
 #include <string>
 #include <string_view>
 
-#include "strips/encode.hpp"
+#include "mesh/index_stream.hpp"
 #include "triorder/order.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct NamedCache {
   std::string name;  ///< As the user wrote it.
@@ -62,4 +62,4 @@ Candidate build_candidate(const Mesh& mesh, std::string_view ordering, const Bui
 /// Sets the candidate's `drawn`, `stream` and `strips` from its sequence.
 void prepare_candidate(Candidate& candidate, const Mesh& mesh, const BuildSettings& settings);
 
-}  // namespace triorder
+}  // namespace triorder::app

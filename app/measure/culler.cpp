@@ -2,7 +2,7 @@
 
 #include "measure/stopwatch.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 Culler::Culler(SharedCandidate candidate, const Box& box, Index smallest_segment, const Task& task)
     : candidate_(std::move(candidate)),
@@ -36,4 +36,4 @@ double Culler::back_facing_fraction(const glm::dvec3& eye) const {
                mesh.triangle_count());
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

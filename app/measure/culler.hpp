@@ -8,7 +8,7 @@
 #include "gpu/stage.hpp"
 #include "measure/candidate.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// Of one frame, or the mean of several.
 struct CullFigures {
@@ -45,4 +45,4 @@ class Culler {
   std::vector<StageDraw> draws_;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -7,7 +7,7 @@
 #include <glm/ext/matrix_transform.hpp>
 #include <numbers>
 
-namespace triorder {
+namespace triorder::app {
 
 inline constexpr double orbit_radius = 3;
 
@@ -29,4 +29,4 @@ inline glm::dmat4 orbit_camera(const glm::dvec3& eye, double aspect) {
   return projection(aspect, 1.5, 4.5) * glm::lookAt(eye, glm::dvec3(0), glm::dvec3(0, 1, 0));
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

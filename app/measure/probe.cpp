@@ -7,7 +7,7 @@
 #include "cache/model.hpp"
 #include "gpu/invocation_counter.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 [[noreturn]] void fail_without_counter(const Device& device) {
@@ -45,4 +45,4 @@ std::string verdict(const CacheProbe& probe) {
   return text;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -3,10 +3,10 @@
 
 #include <string>
 
-#include "cache/probe.hpp"
 #include "gpu/context.hpp"
+#include "probe/probe.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// Probes the calling thread's current context, which `device` describes. It changes the bound framebuffer,
 /// viewport, program and vertex array. Throws NoOpenGL if the driver does not count invocations.
@@ -15,4 +15,4 @@ CacheProbe probe_device(const Device& device, const Progress& progress = {});
 /// What was found in a sentence or two, also where nothing fits.
 std::string verdict(const CacheProbe& probe);
 
-}  // namespace triorder
+}  // namespace triorder::app

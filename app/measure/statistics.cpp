@@ -6,7 +6,7 @@
 
 #include "support/basics.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 Interval median_interval(std::vector<double> samples) {
   if (samples.empty()) return {};
@@ -50,4 +50,4 @@ std::optional<double> correlation(std::span<const double> x, std::span<const dou
   return xy / std::sqrt(xx * yy);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-namespace triorder {
+namespace triorder::app {
 
 struct Interval {
   double median = 0;
@@ -32,4 +32,4 @@ Comparison compare_paired(std::span<const double> times, std::span<const double>
 /// Pearson's r. Absent for fewer than three pairs, or if either side does not vary.
 std::optional<double> correlation(std::span<const double> x, std::span<const double> y);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -1,9 +1,9 @@
 #include "measure/subject.hpp"
 
 #include "gpu/stage.hpp"
-#include "io/text.hpp"
+#include "text/text.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr std::string_view sample_prefix = "sample:";
@@ -41,4 +41,4 @@ void read_shader(const std::string& name, Workload& workload) {
   workload.shader_name = name;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

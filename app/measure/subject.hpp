@@ -6,7 +6,7 @@
 
 #include "triorder/io.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct Workload;
 
@@ -24,4 +24,4 @@ Model open_model(const std::string& name, const LoadOptions& options);
 /// Makes the file the workload's vertex shader. Throws Error if it cannot be read.
 void read_shader(const std::string& name, Workload& workload);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "mesh/samples.hpp"
 #include "triorder/order.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 bool timer_agrees(std::span<const FrameTime> frames, double tolerance) {
   std::vector<double> ratios;
@@ -50,4 +50,4 @@ TimerMethod choose_timer(const Task& task) {
   });
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "gpu/queries.hpp"
 #include "support/task.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// Times a draw whose work is in proportion to `repeats`.
 using TimedDraw = std::function<FrameTime(TimerMethod method, unsigned repeats)>;
@@ -23,4 +23,4 @@ TimerMethod choose_timer(const TimedDraw& draw);
 /// The same for the current context, with a vertex-bound draw.
 TimerMethod choose_timer(const Task& task = {});
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "papers/lab.hpp"
 #include "stack/tradeoff.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr std::array<Index, 6> stack_sizes{4, 8, 16, 32, 64, 128};
@@ -92,4 +92,4 @@ Paper bar_yehuda_paper() {
           run_bar_yehuda};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,14 +5,14 @@
 #include <array>
 #include <fstream>
 
-#include "cache/simulate.hpp"
 #include "mesh/build.hpp"
+#include "mesh/index_stream.hpp"
 #include "papers/lab.hpp"
 #include "progressive/lod_curves.hpp"
 #include "progressive/progressive_sequence.hpp"
 #include "progressive/simplify.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct BogomjakovRow {
@@ -295,4 +295,4 @@ Paper bogomjakov_paper() {
   return paper;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

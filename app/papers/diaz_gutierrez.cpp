@@ -4,7 +4,7 @@
 
 #include "papers/lab.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct DiazRow {
@@ -122,4 +122,4 @@ Paper diaz_gutierrez_paper() {
   return paper;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

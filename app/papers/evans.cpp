@@ -3,7 +3,7 @@
 
 #include "papers/lab.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct EvansRow {
@@ -76,4 +76,4 @@ Paper evans_paper() {
   return paper;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

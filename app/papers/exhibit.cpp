@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 // Numbers the substitutes in the order in which they are first met.
@@ -82,4 +82,4 @@ std::string marked_up(const Exhibit& exhibit, Markup markup) {
   return notes.empty() ? text : text + '\n';
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

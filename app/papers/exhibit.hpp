@@ -7,7 +7,7 @@
 
 #include "report/table.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// Each of the `substitutes`, here and in a row, says what stands in for something that the paper used.
 /// An empty one is ignored.
@@ -46,4 +46,4 @@ std::string marked_up(const Table& table, Markup markup);
 /// The paper's line above ours for each mesh, then the notes, then the substitutes by their numbers.
 std::string marked_up(const Exhibit& exhibit, Markup markup);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -4,7 +4,7 @@
 
 #include <memory>
 
-namespace triorder {
+namespace triorder::app {
 
 std::string Method::label() const {
   std::string text = ordering;
@@ -83,4 +83,4 @@ ExhibitRow published_row(std::string_view mesh, std::vector<std::string> publish
   return {.mesh = std::string(mesh), .published = std::move(published)};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -10,7 +10,7 @@
 #include "papers/exhibit.hpp"
 #include "papers/models.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// An ordering with its settings.
 struct Method {
@@ -69,4 +69,4 @@ Paper diaz_gutierrez_paper();
 Paper evans_paper();
 Paper bar_yehuda_paper();
 
-}  // namespace triorder
+}  // namespace triorder::app

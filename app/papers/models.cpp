@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <optional>
 
-#include "io/text.hpp"
 #include "measure/subject.hpp"
 #include "report/table.hpp"
 #include "support/basics.hpp"
+#include "text/text.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 // Over three times the largest of the models in the wordiest format, ASCII STL.
@@ -115,4 +115,4 @@ std::vector<FoundModel> find_models(const std::string& folder, std::span<const S
   return models;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -10,7 +10,7 @@
 #include "triorder/error.hpp"
 #include "triorder/mesh.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// What a paper tells of one of its models.
 struct Signature {
@@ -58,4 +58,4 @@ struct Feedback {
 std::vector<FoundModel> find_models(const std::string& folder, std::span<const Signature> wanted,
                                     const Feedback& feedback);
 
-}  // namespace triorder
+}  // namespace triorder::app

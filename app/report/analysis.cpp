@@ -2,10 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "order/arrangement.hpp"
-#include "order/overdraw.hpp"
+#include "orderings/arrangement.hpp"
+#include "orderings/overdraw.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 OrderingFigures analyse(const Candidate& candidate, const std::vector<NamedCache>& caches,
                         unsigned vertex_stride, const Task& task) {
@@ -30,4 +30,4 @@ std::string reuse_bin_name(std::size_t bin) {
   return bin == 1 ? "2" : fmt::format("{}-{}", bin == 0 ? 0 : last / 2 + 1, last);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "measure/candidate.hpp"
 #include "support/task.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// The figures of one candidate, without its triangles.
 struct OrderingFigures {
@@ -31,4 +31,4 @@ OrderingFigures analyse(const Candidate& candidate, const std::vector<NamedCache
 /// "0-1", "2", "3-4", "5-8" and so on.
 std::string reuse_bin_name(std::size_t bin);
 
-}  // namespace triorder
+}  // namespace triorder::app

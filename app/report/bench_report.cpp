@@ -6,7 +6,7 @@
 
 #include "report/json.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 std::optional<double> percent(std::optional<double> fraction) {
@@ -193,4 +193,4 @@ Table flat_table(const BenchReport& report) {
   return flatten(report_json(report), "results", {"model", "device", "settings", "vertex_bound"});
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "report/table.hpp"
 #include "report/verdict.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct BenchReport {
   std::string model;
@@ -36,4 +36,4 @@ std::string to_json_line(const BenchReport& report);
 /// One row an ordering, with JSON's keys as columns.
 Table flat_table(const BenchReport& report);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <array>
 
-#include "cache/simulate.hpp"
+#include "mesh/index_stream.hpp"
 #include "report/table.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr Color plain_color{200, 204, 212};
@@ -119,4 +119,4 @@ Coloring color_triangles(const Candidate& candidate, const std::string& mode, co
   return by_sequence(count, palette);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -7,7 +7,7 @@
 #include "measure/candidate.hpp"
 #include "report/colors.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 inline constexpr const char* sequence_mode = "Drawing order";
 inline constexpr const char* misses_mode = "Cache misses";
@@ -37,4 +37,4 @@ std::vector<std::string> color_modes(const Candidate& candidate, const CacheMode
 /// A mode that does not apply gives the drawing order.
 Coloring color_triangles(const Candidate& candidate, const std::string& mode, const NamedCache& cache);
 
-}  // namespace triorder
+}  // namespace triorder::app

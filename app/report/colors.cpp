@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 std::uint8_t to_srgb(double linear) {
@@ -40,4 +40,4 @@ Color distinct_color(std::size_t number) {
   return from_oklch(0.74 + 0.07 * (static_cast<double>((number + 1) % 3) - 1), 0.135, hue);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

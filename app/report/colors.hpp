@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace triorder {
+namespace triorder::app {
 
 /// Laid out as OpenGL reads RGBA bytes.
 struct Color {
@@ -27,4 +27,4 @@ inline constexpr Color rule_color{58, 63, 73};
 inline constexpr Color accent_color{92, 162, 240};
 inline constexpr Color warning_color{245, 190, 90};
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -9,7 +9,7 @@
 #include "report/png.hpp"
 #include "version.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 std::string escaped(std::string_view text) {
@@ -214,4 +214,4 @@ img {{ width: 100%; }}
                      fmt::arg("sections", sections));
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

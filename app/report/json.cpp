@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 void add_cells(const Json& value, const std::string& column, Table& table) {
@@ -62,4 +62,4 @@ Table flatten(const Json& json, const std::string& rows, const std::vector<std::
   return table;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

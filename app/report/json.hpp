@@ -8,7 +8,7 @@
 #include "measure/candidate.hpp"
 #include "report/table.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 using Json = nlohmann::ordered_json;
 
@@ -34,4 +34,4 @@ std::string to_line(const Json& json);
 /// named by its path, such as "acmr.fifo:16". Arrays are left out.
 Table flatten(const Json& json, const std::string& rows, const std::vector<std::string>& shared);
 
-}  // namespace triorder
+}  // namespace triorder::app

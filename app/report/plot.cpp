@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 // Maps an axis's values to pixels.
@@ -191,4 +191,4 @@ Drawing lay_out(const Plot& plot, Point size, const Lettering& lettering) {
   return plot.bars.empty() ? lay_out_curves(plot, size, lettering) : lay_out_bars(plot, size, lettering);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

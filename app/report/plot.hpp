@@ -8,7 +8,7 @@
 
 #include "report/colors.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct Point {
   double x = 0;
@@ -86,4 +86,4 @@ double least_height(const Plot& plot, const Lettering& lettering);
 
 Drawing lay_out(const Plot& plot, Point size, const Lettering& lettering);
 
-}  // namespace triorder
+}  // namespace triorder::app

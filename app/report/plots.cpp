@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 Color ordering_color(const std::string& ordering) {
   // The featured ones come first, so that they are furthest apart.
@@ -50,4 +50,4 @@ Plot cache_size_plot(std::vector<Series> curves, CacheModel::Policy policy) {
           .series = std::move(curves)};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -4,7 +4,7 @@
 #include "measure/benchmark.hpp"
 #include "report/plot.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// The same in every plot.
 Color ordering_color(const std::string& ordering);
@@ -19,4 +19,4 @@ Plot acmr_plot(const std::string& cache);
 Series cache_size_curve(const Candidate& candidate, CacheModel::Policy policy, const Task& task = {});
 Plot cache_size_plot(std::vector<Series> curves, CacheModel::Policy policy);
 
-}  // namespace triorder
+}  // namespace triorder::app

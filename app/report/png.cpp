@@ -4,7 +4,7 @@
 
 #include <new>
 
-namespace triorder {
+namespace triorder::app {
 
 std::string to_png(const Image& image) {
   std::vector<std::uint8_t> rgb;
@@ -23,4 +23,4 @@ std::string to_png(const Image& image) {
   return bytes;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -4,9 +4,9 @@
 
 #include "gpu/objects.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// The bytes of a PNG file, opaque.
 std::string to_png(const Image& image);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -6,7 +6,7 @@
 
 #include "triorder/mesh.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 // The length of the well-formed, harmless UTF-8 character that starts `text`, or 0.
@@ -139,4 +139,4 @@ std::string to_markdown(const Table& table) {
   return text;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-namespace triorder {
+#include "triorder/mesh.hpp"
 
-struct Mesh;
+namespace triorder::app {
 
 struct Cell {
   std::string text;
@@ -49,4 +49,4 @@ std::string to_csv(const Table& table, bool with_header = true);
 
 std::string to_markdown(const Table& table);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 std::optional<std::size_t> find_measured(const Benchmark& benchmark, std::string_view ordering) {
@@ -160,4 +160,4 @@ std::vector<Prediction> predict(const Benchmark& benchmark, const std::vector<Na
   return predictions;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -7,7 +7,7 @@
 
 #include "measure/benchmark.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct Verdict {
   /// Places in Benchmark::measurements. Of those that no other beats, `ship` is the file's own order, or else
@@ -34,4 +34,4 @@ struct Prediction {
 std::vector<Prediction> predict(const Benchmark& benchmark, const std::vector<NamedCache>& caches,
                                 const Task& task = {});
 
-}  // namespace triorder
+}  // namespace triorder::app

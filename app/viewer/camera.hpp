@@ -6,7 +6,7 @@
 
 #include "measure/orbit.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// A new one fits the model.
 class Camera {
@@ -45,4 +45,4 @@ class Camera {
   double distance_ = orbit_radius;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -5,13 +5,13 @@
 #include <algorithm>
 
 #include "gpu/painter.hpp"
-#include "io/safe_write.hpp"
 #include "measure/probe.hpp"
 #include "measure/subject.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "report/html.hpp"
+#include "text/safe_write.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 template <class T, class Compute>
 std::shared_ptr<T> Commands::carry_out(const Slot<T>& slot, const std::string& key, std::string label,
@@ -185,4 +185,4 @@ std::shared_ptr<const BenchReport> Commands::report() const {
   return {kept_, &kept_->report};
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

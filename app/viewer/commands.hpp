@@ -5,11 +5,11 @@
 #include <string>
 #include <vector>
 
-#include "cache/probe.hpp"
+#include "probe/probe.hpp"
 #include "report/bench_report.hpp"
 #include "viewer/workbench.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct Message {
   std::string text;
@@ -83,4 +83,4 @@ class Commands {
   std::shared_ptr<const KeptReport> kept_;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <utility>
 
-#include "io/text.hpp"
 #include "measure/subject.hpp"
 #include "report/table.hpp"
+#include "text/text.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 namespace fs = std::filesystem;
 
@@ -110,4 +110,4 @@ void FilePicker::draw() {
   ImGui::EndPopup();
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

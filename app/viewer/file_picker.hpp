@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-namespace triorder {
+namespace triorder::app {
 
 class FilePicker {
  public:
@@ -44,4 +44,4 @@ class FilePicker {
   bool focus_name_ = false;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -6,7 +6,7 @@
 #include <functional>
 #include <mutex>
 
-namespace triorder {
+namespace triorder::app {
 
 class GpuTurns {
  public:
@@ -50,4 +50,4 @@ class GpuTurns {
   bool drawing_ = false;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

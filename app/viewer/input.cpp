@@ -6,7 +6,7 @@
 
 #include "viewer/viewer.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 // GLFW names a key by its place on an American keyboard. The help names the letter on it.
@@ -76,4 +76,4 @@ void Input::deliver(Viewer& viewer) {
   }
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

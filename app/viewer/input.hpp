@@ -6,7 +6,7 @@
 
 struct GLFWwindow;
 
-namespace triorder {
+namespace triorder::app {
 
 struct Viewer;
 
@@ -41,4 +41,4 @@ class Input {
   std::string dropped_;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

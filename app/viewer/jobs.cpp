@@ -4,7 +4,7 @@
 #include <new>
 #include <utility>
 
-namespace triorder {
+namespace triorder::app {
 
 Jobs::Jobs(std::function<void(bool)> on_thread, std::function<void()> wake)
     : thread_([this, on_thread = std::move(on_thread), wake = std::move(wake)] { serve(on_thread, wake); }) {}
@@ -93,4 +93,4 @@ void Jobs::dispatch() {
   }
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

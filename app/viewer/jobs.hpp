@@ -15,7 +15,7 @@
 
 #include "triorder/error.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// What a job produced, under a key that names everything it depended on.
 struct Outcome {
@@ -116,4 +116,4 @@ class Jobs {
   std::thread thread_;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -6,7 +6,7 @@
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 struct Binding {
@@ -110,4 +110,4 @@ void draw_keys() {
   ImGui::EndTable();
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr ImGuiWindowFlags no_scrolling = ImGuiWindowFlags_NoScrollbar | ImGuiWindowFlags_NoScrollWithMouse;
@@ -178,4 +178,4 @@ void draw_window(Viewer& viewer) {
   viewer.picker.draw();
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

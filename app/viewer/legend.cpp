@@ -6,7 +6,7 @@
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr Color shade_color{24, 26, 31, 200};
@@ -109,4 +109,4 @@ void draw_legend(const Pane& pane, ImVec2 low, ImVec2 high) {
   draw_color_keys(pane, caption);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

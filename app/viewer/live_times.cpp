@@ -2,7 +2,7 @@
 
 #include "report/plots.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 void LiveTimes::run(Workbench& bench) {
   if (model_key_ != bench.model_key()) trace_ = std::make_shared<Trace>();
@@ -39,4 +39,4 @@ Plot LiveTimes::plot(const Device& device) const {
   return plot;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

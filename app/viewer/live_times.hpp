@@ -7,7 +7,7 @@
 #include "measure/stopwatch.hpp"
 #include "viewer/workbench.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 class LiveTimes {
  public:
@@ -34,4 +34,4 @@ class LiveTimes {
   Slot<const bool> slot_;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <new>
 
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 void draw_controls(Viewer& viewer) {
@@ -205,4 +205,4 @@ void draw_model(Viewer& viewer) {
   }
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -4,11 +4,11 @@
 #include <algorithm>
 
 #include "measure/subject.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 bool slide_real(const char* label, double& value, double min, double max, const char* format) {
@@ -143,4 +143,4 @@ void draw_options(Viewer& viewer) {
   ImGui::PopItemWidth();
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -3,12 +3,12 @@
 
 #include <algorithm>
 
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "report/plots.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 void draw_headings(const Viewer& viewer) {
@@ -152,4 +152,4 @@ void draw_orderings(Viewer& viewer) {
   draw_details(viewer);
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

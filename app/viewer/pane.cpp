@@ -2,7 +2,7 @@
 
 #include <utility>
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 Mesh flatten(const Candidate& candidate, const TutteDrawing& drawing) {
@@ -103,4 +103,4 @@ Index Pane::triangle_at(const Painter& painter, int x, int y) {
   return pixel_triangles_[static_cast<std::size_t>(y) * scene_.width + x];
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

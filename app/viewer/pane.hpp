@@ -10,7 +10,7 @@
 #include "report/coloring.hpp"
 #include "viewer/camera.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// Everything that the picture depends on.
 struct Scene {
@@ -69,4 +69,4 @@ class Pane {
 /// How many triangles a playback position from 0 to 1 shows.
 Index played_triangles(double played, const Candidate& candidate);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -3,7 +3,7 @@
 
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 void draw_dashes(ImDrawList& list, ImVec2 from, ImVec2 to, ImU32 color, float width) {
@@ -78,4 +78,4 @@ void draw_plots(const std::vector<Plot>& plots) {
   }
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -3,7 +3,7 @@
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 // Any words and controls in a column at the right, and the plots in the rest.
@@ -102,4 +102,4 @@ void draw_plot_tabs(Viewer& viewer) {
   ImGui::EndTabBar();
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

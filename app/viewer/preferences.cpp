@@ -4,11 +4,11 @@
 
 #include <cstdlib>
 
-#include "io/safe_write.hpp"
-#include "io/text.hpp"
 #include "report/json.hpp"
+#include "text/safe_write.hpp"
+#include "text/text.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr unsigned format_version = 1;
@@ -115,4 +115,4 @@ void save_preferences(const std::filesystem::path& path, const Preferences& p) {
   write_file_safely(path, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -8,7 +8,7 @@
 #include "gpu/stage.hpp"
 #include "report/coloring.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct Preferences {
   std::vector<std::string> recent;  ///< Newest first.
@@ -44,4 +44,4 @@ StoredPreferences load_preferences(const std::filesystem::path& path);
 /// Throws Error.
 void save_preferences(const std::filesystem::path& path, const Preferences& preferences);
 
-}  // namespace triorder
+}  // namespace triorder::app

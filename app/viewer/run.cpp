@@ -10,15 +10,15 @@
 
 #include "cli/console.hpp"
 #include "gpu/window.hpp"
-#include "io/safe_write.hpp"
 #include "measure/subject.hpp"
 #include "report/png.hpp"
+#include "text/safe_write.hpp"
 #include "viewer/gpu_turns.hpp"
 #include "viewer/input.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr const char* bunny_path = "/usr/share/glmark2/models/bunny.obj";
@@ -200,4 +200,4 @@ void run_viewer(const ViewerStart& start) {
   }
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

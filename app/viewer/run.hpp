@@ -4,7 +4,7 @@
 
 #include "viewer/workbench.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct ViewerStart {
   std::string model;         ///< Empty for the Stanford bunny if it is installed, or else a sample.
@@ -16,4 +16,4 @@ struct ViewerStart {
 /// Opens the window and returns when it is closed. Throws NoOpenGL, or Error if a screenshot fails.
 void run_viewer(const ViewerStart& start);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -2,12 +2,12 @@
 
 #include <fmt/format.h>
 
+#include "orderings/strip_studies.hpp"
 #include "progressive/lod_curves.hpp"
 #include "report/plots.hpp"
 #include "stack/tradeoff.hpp"
-#include "strips/studies.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 template <class X, class Y>
@@ -142,4 +142,4 @@ std::shared_ptr<const StudyResult> Studies::result(Workbench& bench, Study study
       [compute](const Progress& progress) { return std::make_shared<StudyResult>(compute(progress)); });
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

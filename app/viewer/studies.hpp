@@ -6,7 +6,7 @@
 
 #include "viewer/workbench.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 enum class Study { reuse, buffer, strips, detail, stack };
 
@@ -38,4 +38,4 @@ class Studies {
   std::array<Slot<const StudyResult>, all_studies.size()> slots_;
 };
 
-}  // namespace triorder
+}  // namespace triorder::app

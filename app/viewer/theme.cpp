@@ -4,7 +4,7 @@
 
 #include "viewer/widgets.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr float font_pixels = 15;
@@ -62,4 +62,4 @@ void set_theme(float scale, float pixel_ratio) {
   ImGui::GetStyle() = style;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

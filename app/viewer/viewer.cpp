@@ -2,11 +2,11 @@
 
 #include <algorithm>
 
-#include "io/text.hpp"
 #include "measure/subject.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
+#include "text/text.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 const std::vector<std::string> model_extensions{".obj",  ".ply", ".off", ".stl",
@@ -131,4 +131,4 @@ void Viewer::toggle_frozen_eye() {
   if (frozen_eye) bench.choices.bench.cull = true;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -14,7 +14,7 @@
 
 struct ImVec2;
 
-namespace triorder {
+namespace triorder::app {
 
 enum class PlotTab { speed, cache_size, live, studies };
 
@@ -93,4 +93,4 @@ void draw_keys();
 /// Over the picture that lies between the two corners.
 void draw_legend(const Pane& pane, ImVec2 low, ImVec2 high);
 
-}  // namespace triorder
+}  // namespace triorder::app

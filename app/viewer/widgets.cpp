@@ -7,7 +7,7 @@
 #include "cache/model.hpp"
 #include "support/basics.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 float em(float count) {
   return count * ImGui::GetFontSize();
@@ -139,4 +139,4 @@ bool begin_dialog(const std::string& title, bool open, ImVec2 size) {
   return false;
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -10,7 +10,7 @@
 #include "report/plot.hpp"
 #include "triorder/cache.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 /// Colours, spacing and the font, for a screen whose pixels are `scale` times as dense as usual.
 /// `pixel_ratio` is how many of them one unit of the window's coordinates covers.
@@ -57,4 +57,4 @@ bool begin_dialog(const std::string& title, bool open, ImVec2 size);
 /// Side by side, filling the rest of the window, which scrolls if they need more height.
 void draw_plots(const std::vector<Plot>& plots);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include "measure/timer_choice.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "progressive/simplify.hpp"
 #include "report/plots.hpp"
 
-namespace triorder {
+namespace triorder::app {
 namespace {
 
 constexpr unsigned glance_frames = 12;
@@ -200,4 +200,4 @@ std::shared_ptr<const TutteDrawing> Workbench::tutte() {
                });
 }
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -14,7 +14,7 @@
 #include "triorder/io.hpp"
 #include "viewer/jobs.hpp"
 
-namespace triorder {
+namespace triorder::app {
 
 struct OpenModel {
   std::string name;
@@ -119,4 +119,4 @@ class Workbench {
 /// Names every value in the settings, for a job's key.
 std::string key_of(const BenchSettings& settings);
 
-}  // namespace triorder
+}  // namespace triorder::app

@@ -10,6 +10,8 @@
 namespace triorder::test {
 namespace {
 
+using namespace app;
+
 class JobsTest : public testing::Test {
  protected:
   // Runs frames until `frame` returns true.

@@ -16,6 +16,8 @@
 namespace triorder::test {
 namespace {
 
+using namespace app;
+
 // A device whose draws take 3 ms each and whose two timers read that times a factor.
 TimerMethod timer_for(double elapsed_factor, double timestamp_factor) {
   return choose_timer([=](TimerMethod method, unsigned repeats) {

@@ -11,6 +11,8 @@
 namespace triorder::test {
 namespace {
 
+using namespace app;
+
 using nlohmann::json;
 
 // The one entry with these labels.

@@ -5,12 +5,14 @@
 #include <nlohmann/json.hpp>
 
 #include "app/program.hpp"
-#include "cache/simulate.hpp"
 #include "gpu/invocation_counter.hpp"
+#include "mesh/index_stream.hpp"
 #include "support/random.hpp"
 
 namespace triorder::test {
 namespace {
+
+using namespace app;
 
 // The number of llvmpipe among the devices, whatever else the machine has.
 unsigned llvmpipe_number() {

@@ -4,8 +4,8 @@
 #include <algorithm>
 
 #include "cache/model.hpp"
-#include "cache/probe.hpp"
-#include "cache/simulate.hpp"
+#include "mesh/index_stream.hpp"
+#include "probe/probe.hpp"
 #include "support/random.hpp"
 
 namespace triorder {

@@ -6,10 +6,10 @@
 
 #include "cache/reuse_distance.hpp"
 #include "cull/multi_draw.hpp"
-#include "cull/normal_clusters.hpp"
 #include "cull/segment_tree.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/normal_clusters.hpp"
 #include "mesh/samples.hpp"
 #include "strips/greedy_strips.hpp"
 #include "support/meshes.hpp"

@@ -4,10 +4,10 @@
 #include <mutex>
 
 #include "cache/model.hpp"
-#include "fan/caches.hpp"
-#include "fan/race.hpp"
-#include "fan/search.hpp"
 #include "mesh/samples.hpp"
+#include "reorder/caches.hpp"
+#include "reorder/race.hpp"
+#include "reorder/search.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
 #include "triorder/io.hpp"
@@ -46,7 +46,7 @@ Cache replay(std::span<const Index> indices, const CacheModel& model, const Visi
     auto& entry = entries[indices[i]];
     if (!entry) {
       cache.forget(entry.emplace());
-      if constexpr (std::is_same_v<Cache, fan::Direct>) entry->slot = cache.slot(indices[i]);
+      if constexpr (std::is_same_v<Cache, reorder::Direct>) entry->slot = cache.slot(indices[i]);
     }
     visit(cache, *entry);
   }
@@ -63,12 +63,12 @@ void expect_simulated(std::span<const Index> indices, std::string_view name) {
 
 TEST(SearchCaches, MissAsTheSimulationDoes) {
   const std::vector<Index> indices = walk();
-  expect_simulated<fan::Fifo>(indices, "fifo:16");
-  expect_simulated<fan::Fifo>(indices, "batch:fifo:14:t20");
-  expect_simulated<fan::Lru>(indices, "lru:20");
-  expect_simulated<fan::Lru>(indices, "batch:lru:7:t50");
-  expect_simulated<fan::Direct>(indices, "batch:direct:256:t341");
-  expect_simulated<fan::Direct>(indices, "batch:direct:24");
+  expect_simulated<reorder::Fifo>(indices, "fifo:16");
+  expect_simulated<reorder::Fifo>(indices, "batch:fifo:14:t20");
+  expect_simulated<reorder::Lru>(indices, "lru:20");
+  expect_simulated<reorder::Lru>(indices, "batch:lru:7:t50");
+  expect_simulated<reorder::Direct>(indices, "batch:direct:256:t341");
+  expect_simulated<reorder::Direct>(indices, "batch:direct:24");
 }
 
 TEST(SearchCaches, EachLaneOfTheBankIsAFifo) {
@@ -76,12 +76,13 @@ TEST(SearchCaches, EachLaneOfTheBankIsAFifo) {
   const std::span<const Index> indices = std::span(whole).first(9000);
   const CacheModel batched = parse_cache_model("batch:fifo:32:t32");
   const auto bank =
-      replay<fan::FifoBank>(indices, batched, [](auto& cache, auto& entry) { cache.touch(entry); });
+      replay<reorder::FifoBank>(indices, batched, [](auto& cache, auto& entry) { cache.touch(entry); });
   for (std::size_t lane = 0; lane < 8; ++lane) {
     std::array<int, 8> costs{};
     costs[lane] = 4;
-    const CacheModel model = lane == 7 ? batched : fifo_model(fan::FifoBank::sizes[lane]);
-    EXPECT_EQ(bank.cost_since(fan::FifoBank(8), costs), simulate_cache(indices, walk_vertices, model).misses)
+    const CacheModel model = lane == 7 ? batched : fifo_model(reorder::FifoBank::sizes[lane]);
+    EXPECT_EQ(bank.cost_since(reorder::FifoBank(8), costs),
+              simulate_cache(indices, walk_vertices, model).misses)
         << lane;
   }
 }
@@ -96,7 +97,7 @@ TEST(FanOrderings, BeatThePeerOnAScan) {
   const Sequence universal = order(mesh, "universal");
   EXPECT_EQ(sequence_fault(mesh, universal), "");
   EXPECT_LE(fifo_mean(mesh, universal), 0.95 * fifo_mean(mesh, peer));
-  for (const CacheModel& model : fan::universal_models()) {
+  for (const CacheModel& model : reorder::universal_models()) {
     const std::string name = to_string(model);
     EXPECT_LT(acmr(mesh, universal, name), acmr(mesh, peer, name)) << name;
   }
@@ -191,8 +192,9 @@ TEST(Search, IsAsGoodAfterItsClockHasWrapped) {
   for (const Index v : disc.indices) indices.push_back(soup + v);
   const std::size_t count = soup + disc.vertex_count();
   for (const CacheModel& target : {fifo_model(10), lru_model(16)}) {
-    const fan::Plan plan = fan::make_plan(target, fan::fitted_weights()[fan::profile_for(target)], 8);
-    const fan::Drawing drawing = fan::race_order(indices, identity(count), plan);
+    const reorder::Plan plan =
+        reorder::make_plan(target, reorder::fitted_weights()[reorder::profile_for(target)], 8);
+    const reorder::Drawing drawing = reorder::race_order(indices, identity(count), plan);
     const std::size_t misses = simulate_cache(drawing.indices, count, target).misses - soup;
     EXPECT_LT(misses, simulate_cache(order(disc, "fan").indices, disc.vertex_count(), target).misses);
   }

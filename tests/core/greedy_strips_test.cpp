@@ -9,10 +9,10 @@
 #include <numbers>
 #include <set>
 
+#include "mesh/index_stream.hpp"
 #include "mesh/samples.hpp"
-#include "strips/encode.hpp"
+#include "orderings/strip_studies.hpp"
 #include "strips/quad_patches.hpp"
-#include "strips/studies.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
 

@@ -1,7 +1,7 @@
 // Reading glTF and GLB, and reordering them in place.
 #include "core/io_support.hpp"
-#include "io/bytes.hpp"
-#include "io/uri.hpp"
+#include "text/bytes.hpp"
+#include "text/uri.hpp"
 
 namespace triorder::test {
 namespace {

@@ -5,11 +5,11 @@
 #include <algorithm>
 
 #include "core/io_support.hpp"
-#include "io/bytes.hpp"
 #include "io/source.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
 #include "support/meshes.hpp"
+#include "text/bytes.hpp"
 
 namespace triorder::test {
 namespace {

@@ -7,12 +7,12 @@
 
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/index_stream.hpp"
 #include "mesh/samples.hpp"
 #include "progressive/assign.hpp"
 #include "progressive/lod_curves.hpp"
 #include "progressive/progressive_sequence.hpp"
 #include "progressive/simplify.hpp"
-#include "strips/encode.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
 

@@ -7,10 +7,10 @@
 #include <set>
 
 #include "cache/reuse_distance.hpp"
-#include "cache/simulate.hpp"
 #include "cull/multi_draw.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/index_stream.hpp"
 #include "mesh/samples.hpp"
 #include "strips/dual_matching.hpp"
 #include "strips/edge_weights.hpp"

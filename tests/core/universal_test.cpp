@@ -9,7 +9,7 @@
 #include "mesh/grid.hpp"
 #include "mesh/samples.hpp"
 #include "mesh/tutte.hpp"
-#include "order/arrangement.hpp"
+#include "orderings/arrangement.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
 

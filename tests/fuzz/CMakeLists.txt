@@ -1,11 +1,11 @@
 # libFuzzer targets, one for each parser: fuzz-obj, fuzz-ply and so on. They need Clang.
 set(src ${PROJECT_SOURCE_DIR}/core/src)
-file(GLOB io CONFIGURE_DEPENDS ${src}/io/*.cpp)
+file(GLOB_RECURSE io CONFIGURE_DEPENDS ${src}/io/*.cpp ${src}/text/*.cpp ${src}/support/*.cpp)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 
 # Only what the formats use is built a second time, with coverage.
 add_library(fuzzed STATIC ${io} ${src}/mesh/adjacency.cpp ${src}/mesh/build.cpp ${src}/mesh/polygon.cpp
-  ${src}/mesh/weld.cpp ${src}/order/sequence.cpp ${src}/support/huge_pages.cpp round_trip.cpp)
+  ${src}/mesh/weld.cpp ${src}/mesh/sequence.cpp round_trip.cpp)
 triorder_target(fuzzed)
 target_include_directories(fuzzed PUBLIC ${src} ${PROJECT_SOURCE_DIR}/core/include ..)
 target_compile_definitions(fuzzed PUBLIC _GLIBCXX_ASSERTIONS)

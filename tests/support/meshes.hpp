@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 
 namespace triorder::test {
 

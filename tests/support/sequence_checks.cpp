@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <map>
 
-#include "cache/simulate.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/index_stream.hpp"
 #include "support/meshes.hpp"
 
 namespace triorder::test {

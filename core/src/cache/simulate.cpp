@@ -3,7 +3,7 @@
 #include <array>
 
 #include "cache/model.hpp"
-#include "mesh/build.hpp"
+#include "support/indices.hpp"
 
 namespace triorder {
 namespace {
@@ -144,13 +144,6 @@ class Simulation {
   std::size_t shaded_ = 0;
 };
 
-// An IndexStream without ownership. A list has no triangle_ends.
-struct Draws {
-  std::span<const Index> indices;
-  std::span<const Index> part_starts;
-  std::span<const Index> triangle_ends;
-};
-
 template <class Cache>
 std::vector<std::uint8_t> count_misses(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
                                        std::vector<Index>* batches) {
@@ -177,8 +170,10 @@ std::vector<std::uint8_t> count_misses(const Draws& draws, std::size_t vertex_co
   return simulation.take_misses();
 }
 
-CacheStats simulate(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
-                    std::vector<Index>* batches = nullptr) {
+}  // namespace
+
+CacheStats simulate_draws(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
+                          std::vector<Index>* batches) {
   check_model(model);
   CacheStats stats;
   switch (model.policy) {
@@ -202,23 +197,10 @@ CacheStats simulate(const Draws& draws, std::size_t vertex_count, const CacheMod
   return stats;
 }
 
-}  // namespace
-
 CacheStats simulate_cache(std::span<const Index> indices, std::size_t vertex_count, const CacheModel& model) {
   check_indices(indices, vertex_count);
   const std::array<Index, 2> one_part{0, to_index(indices.size())};
-  return simulate({indices, one_part, {}}, vertex_count, model);
-}
-
-CacheStats simulate_cache(const IndexStream& stream, std::size_t vertex_count, const CacheModel& model) {
-  return simulate({stream.indices, stream.part_starts, stream.triangle_ends}, vertex_count, model);
-}
-
-std::vector<Index> batch_starts(const IndexStream& stream, std::size_t vertex_count,
-                                const CacheModel& model) {
-  std::vector<Index> starts;
-  simulate({stream.indices, stream.part_starts, stream.triangle_ends}, vertex_count, model, &starts);
-  return starts;
+  return simulate_draws({indices, one_part, {}}, vertex_count, model);
 }
 
 }  // namespace triorder

@@ -1,16 +1,27 @@
+// Simulating several draw calls, of lists or of strips.
 #pragma once
 
-#include "strips/encode.hpp"
+#include <span>
+#include <vector>
+
+#include "support/basics.hpp"
 #include "triorder/cache.hpp"
 
 namespace triorder {
 
-/// Simulates the indices that are really drawn, with an empty cache at each part. ACMR is per real
-/// triangle: a miss on a swap or at the start of a strip counts toward the next real one. A batch that
-/// begins in mid-strip looks the strip's last two vertices up again.
-CacheStats simulate_cache(const IndexStream& stream, std::size_t vertex_count, const CacheModel& model);
+/// Stands between two strips of one draw call.
+inline constexpr Index restart_index = no_index;
 
-/// The first real triangle of each batch, ascending.
-std::vector<Index> batch_starts(const IndexStream& stream, std::size_t vertex_count, const CacheModel& model);
+/// Checked indices as a GPU is sent them.
+struct Draws {
+  std::span<const Index> indices;
+  std::span<const Index> part_starts;  ///< Each draw call's first index, then the number of indices.
+  /// For strips, the place of each real triangle's last index. Empty for lists.
+  std::span<const Index> triangle_ends;
+};
+
+/// The cache is empty at each draw call. The first real triangle of each batch is added to `batches`.
+CacheStats simulate_draws(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
+                          std::vector<Index>* batches = nullptr);
 
 }  // namespace triorder

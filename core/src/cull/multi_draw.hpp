@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cull/segment_tree.hpp"
-#include "strips/encode.hpp"
+#include "mesh/index_stream.hpp"
 
 namespace triorder {
 

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <array>
 
-#include "io/bytes.hpp"
-#include "io/scanner.hpp"
-#include "io/text.hpp"
+#include "text/bytes.hpp"
+#include "text/scanner.hpp"
+#include "text/text.hpp"
 
 namespace triorder {
 namespace {

@@ -6,9 +6,9 @@
 #include <cmath>
 #include <glm/matrix.hpp>
 
-#include "io/scanner.hpp"
 #include "io/source.hpp"
 #include "mesh/geometry.hpp"
+#include "text/scanner.hpp"
 
 namespace triorder {
 namespace {

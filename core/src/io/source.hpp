@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "io/format.hpp"
-#include "io/safe_write.hpp"
-#include "io/text.hpp"
+#include "text/safe_write.hpp"
+#include "text/text.hpp"
 #include "triorder/io.hpp"
 
 namespace triorder {

@@ -3,11 +3,11 @@
 
 #include <cmath>
 
-#include "io/bytes.hpp"
-#include "io/scanner.hpp"
 #include "io/source.hpp"
 #include "mesh/build.hpp"
 #include "support/basics.hpp"
+#include "text/bytes.hpp"
+#include "text/scanner.hpp"
 
 namespace triorder {
 namespace {

@@ -50,14 +50,6 @@ std::vector<Index> compact_indices(Mesh& mesh) {
   return used;
 }
 
-void check_range(std::span<const Index> indices, std::size_t vertex_count) {
-  Index highest = 0;
-  for (const Index v : indices) highest = std::max(highest, v);
-  if (indices.empty() || highest < vertex_count) return;
-  const auto place = std::find(indices.begin(), indices.end(), highest) - indices.begin();
-  throw Error(fmt::format("index {} is {}, but there are only {} vertices", place, highest, vertex_count));
-}
-
 void check_polygons(const Mesh& mesh) {
   const std::vector<Index>& starts = mesh.face_starts;
   bool sound = starts.size() > 1 && starts.front() == 0 && starts.back() == mesh.corners.size();
@@ -104,14 +96,6 @@ std::vector<Index> finish_mesh(Mesh& mesh, const Task& task) {
   std::vector<Index> used = compact_indices(mesh);
   if (used.size() != mesh.vertex_count()) gather_vertices(mesh, used, mesh);
   return used;
-}
-
-void check_indices(std::span<const Index> indices, std::size_t vertex_count) {
-  if (indices.size() % 3 != 0) throw Error(fmt::format("{} indices are not whole triangles", indices.size()));
-  if (indices.size() >= no_index || vertex_count >= no_index) {
-    throw Error("the mesh is too large for 32-bit indices");
-  }
-  check_range(indices, vertex_count);
 }
 
 void check_mesh(const Mesh& mesh) {
@@ -183,26 +167,6 @@ std::vector<Index> triangle_faces(const Mesh& mesh) {
     for (std::size_t t = mesh.first_triangle(f); t < mesh.first_triangle(f + 1); ++t) faces.push_back(f);
   }
   return faces;
-}
-
-std::vector<Index> vertices_by_first_use(std::span<const Index> indices, std::size_t vertex_count) {
-  std::vector<Index> vertices;
-  vertices.reserve(vertex_count);
-  std::vector<bool> seen(vertex_count);
-  for (const Index v : indices) {
-    if (!seen[v]) vertices.push_back(v);
-    seen[v] = true;
-  }
-  for (Index v = 0; v < vertex_count; ++v) {
-    if (!seen[v]) vertices.push_back(v);
-  }
-  return vertices;
-}
-
-std::vector<Index> invert(std::span<const Index> map, std::size_t count) {
-  std::vector<Index> inverse(count, no_index);
-  for (Index i = 0; i < map.size(); ++i) inverse[map[i]] = i;
-  return inverse;
 }
 
 }  // namespace triorder

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "support/indices.hpp"
 #include "support/task.hpp"
 #include "triorder/mesh.hpp"
 
@@ -16,9 +17,6 @@ void add_face(Mesh& mesh, std::span<const Index> face);
 /// Completes a mesh whose attributes are set and whose faces came from add_face: triangulates, and drops
 /// empty parts and unused vertices. Vertices keep their order. Returns each one's number from before.
 std::vector<Index> finish_mesh(Mesh& mesh, const Task& task = {});
-
-/// Throws Error unless `indices` is whole triangles over `vertex_count` vertices.
-void check_indices(std::span<const Index> indices, std::size_t vertex_count);
 
 /// Throws Error unless the mesh keeps the invariants in triorder/mesh.hpp and its positions are finite.
 void check_mesh(const Mesh& mesh);
@@ -38,11 +36,5 @@ std::span<const Index> part_indices(const Mesh& mesh, std::size_t part);
 
 /// Each triangle's face.
 std::vector<Index> triangle_faces(const Mesh& mesh);
-
-/// The vertices in the order in which `indices` first uses them, then those that it never does.
-std::vector<Index> vertices_by_first_use(std::span<const Index> indices, std::size_t vertex_count);
-
-/// The inverse of a one-to-one map into `count` numbers, with no_index where nothing maps.
-std::vector<Index> invert(std::span<const Index> map, std::size_t count);
 
 }  // namespace triorder

@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "cache/simulate.hpp"
 #include "mesh/build.hpp"
+#include "mesh/index_stream.hpp"
 #include "progressive/progressive_sequence.hpp"
 
 namespace triorder {

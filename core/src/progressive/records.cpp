@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <iterator>
 
-#include "io/scanner.hpp"
-#include "io/text.hpp"
+#include "text/scanner.hpp"
+#include "text/text.hpp"
 
 namespace triorder {
 namespace {

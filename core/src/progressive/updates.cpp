@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "mesh/build.hpp"
-#include "order/ordering.hpp"
+#include "orderings/ordering.hpp"
 #include "progressive/assign.hpp"
 #include "progressive/refine.hpp"
 

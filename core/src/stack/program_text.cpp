@@ -4,8 +4,8 @@
 
 #include <iterator>
 
-#include "io/scanner.hpp"
-#include "io/text.hpp"
+#include "text/scanner.hpp"
+#include "text/text.hpp"
 
 namespace triorder {
 namespace {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "cull/normal_clusters.hpp"
+#include "mesh/normal_clusters.hpp"
 
 namespace triorder {
 

@@ -1,0 +1,391 @@
+// Reads the triangles of glTF 2 from its accessors, and the nodes that place them.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <glm/ext/matrix_transform.hpp>
+#include <glm/gtc/quaternion.hpp>
+
+#include "io/gltf/gltf.hpp"
+#include "io/scene.hpp"
+#include "mesh/build.hpp"
+#include "text/bytes.hpp"
+
+namespace triorder {
+namespace {
+
+template <class T>
+const T& item(const std::vector<T>& items, int number, std::string_view section) {
+  if (number >= 0 && static_cast<std::size_t>(number) < items.size()) return items[number];
+  throw Error(fmt::format("{}[{}] does not exist", section, number));
+}
+
+// Runs `body`, naming a place in its errors.
+template <class Body>
+void within(std::string_view section, std::size_t number, const Body& body) {
+  try {
+    body();
+  } catch (const Error& error) {
+    throw Error(fmt::format("{}[{}]: {}", section, number, error.what()));
+  }
+}
+
+bool is_unsigned(int type) {
+  return type == TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE || type == TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT ||
+         type == TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT;
+}
+
+std::size_t component_size(int type) {
+  if (!is_unsigned(type) && type != TINYGLTF_COMPONENT_TYPE_BYTE && type != TINYGLTF_COMPONENT_TYPE_SHORT &&
+      type != TINYGLTF_COMPONENT_TYPE_FLOAT) {
+    throw Error(fmt::format("{} is not a component type", type));
+  }
+  return tinygltf::GetComponentSizeInBytes(type);
+}
+
+GltfArray locate(const GltfSource& source, int view_number, std::size_t offset, std::size_t count,
+                 std::size_t size) {
+  const tinygltf::BufferView& view = item(source.model.bufferViews, view_number, "bufferViews");
+  const GltfBuffer& buffer = source.buffers[view.buffer];
+  GltfArray array{buffer.storage, offset, count, view.byteStride == 0 ? size : view.byteStride, size};
+  if (array.stride < size)
+    throw Error(fmt::format("its elements of {} bytes are {} apart", size, array.stride));
+  if (array.end() > view.byteLength) {
+    throw Error(fmt::format("it claims {} bytes, but bufferViews[{}] holds {}", array.end(), view_number,
+                            view.byteLength));
+  }
+  array.begin += buffer.offset + view.byteOffset;
+  return array;
+}
+
+Index index_at(const GltfSource& source, const GltfArray& array, std::size_t i) {
+  return read_little(source.storages[array.storage].bytes, array.at(i), array.size);
+}
+
+void locate_accessor(const GltfSource& source, const tinygltf::Accessor& accessor, std::size_t stored_bytes,
+                     GltfAccessor& arrays) {
+  const std::size_t size =
+      component_size(accessor.componentType) * tinygltf::GetNumComponentsInType(accessor.type);
+  if (accessor.bufferView >= 0) {
+    arrays.dense = locate(source, accessor.bufferView, accessor.byteOffset, accessor.count, size);
+  } else if (accessor.count > stored_bytes + 65536) {
+    throw Error(
+        fmt::format("it claims {} elements, but the buffers hold {} bytes", accessor.count, stored_bytes));
+  }
+  if (!accessor.sparse.isSparse) return;
+  const auto& [indices, values] = std::pair(accessor.sparse.indices, accessor.sparse.values);
+  const std::size_t count = accessor.sparse.count;
+  if (!is_unsigned(indices.componentType)) throw Error("its sparse indices are not unsigned");
+  arrays.sparse_indices =
+      locate(source, indices.bufferView, indices.byteOffset, count, component_size(indices.componentType));
+  arrays.sparse_values = locate(source, values.bufferView, values.byteOffset, count, size);
+  for (std::size_t i = 0, lowest = 0; i < count; ++i) {
+    const std::size_t index = index_at(source, arrays.sparse_indices, i);
+    if (index < lowest || index >= accessor.count) {
+      throw Error(
+          fmt::format("its sparse index {} is out of order or past its {} elements", index, accessor.count));
+    }
+    lowest = index + 1;
+  }
+}
+
+void locate_accessors(GltfSource& source) {
+  for (std::size_t v = 0; v < source.model.bufferViews.size(); ++v) {
+    within("bufferViews", v, [&] {
+      const tinygltf::BufferView& view = source.model.bufferViews[v];
+      const std::size_t held = item(source.buffers, view.buffer, "buffers").length;
+      if (view.byteOffset + view.byteLength <= held) return;
+      throw Error(fmt::format("it claims {} bytes, but its buffer holds {}",
+                              view.byteOffset + view.byteLength, held));
+    });
+  }
+  std::size_t stored_bytes = 0;
+  for (const GltfStorage& storage : source.storages) stored_bytes += storage.bytes.size();
+  for (std::size_t a = 0; a < source.accessors.size(); ++a) {
+    within("accessors", a,
+           [&] { locate_accessor(source, source.model.accessors[a], stored_bytes, source.accessors[a]); });
+  }
+}
+
+// Reads single elements, so that primitives that share a large accessor cost only what they use.
+class AccessorReader {
+ public:
+  AccessorReader(const GltfSource& source, int number)
+      : source_(source),
+        accessor_(item(source.model.accessors, number, "accessors")),
+        arrays_(source.accessors[number]),
+        size_(component_size(accessor_.componentType)) {}
+
+  std::size_t count() const { return accessor_.count; }
+  std::size_t width() const { return tinygltf::GetNumComponentsInType(accessor_.type); }
+  bool holds_indices() const { return width() == 1 && is_unsigned(accessor_.componentType); }
+
+  Index index(std::size_t i) const {
+    const std::string_view bytes = element(i);
+    return bytes.empty() ? 0 : read_little(bytes, 0, size_);
+  }
+
+  template <std::size_t N>
+  std::array<float, N> vector(std::size_t i) const {
+    std::array<float, N> values{};
+    const std::string_view bytes = element(i);
+    for (std::size_t k = 0; k < N && !bytes.empty(); ++k)
+      values[k] = component(read_little(bytes, k * size_, size_));
+    return values;
+  }
+
+ private:
+  // Empty for an element of zeros.
+  std::string_view element(std::size_t i) const {
+    std::size_t low = 0;
+    for (std::size_t high = arrays_.sparse_indices.count; low < high;) {
+      const std::size_t middle = (low + high) / 2;
+      const Index found = index_at(source_, arrays_.sparse_indices, middle);
+      if (found == i) return element(arrays_.sparse_values, middle);
+      if (found < i) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    return arrays_.dense.storage == no_index ? std::string_view() : element(arrays_.dense, i);
+  }
+
+  std::string_view element(const GltfArray& array, std::size_t i) const {
+    return std::string_view(source_.storages[array.storage].bytes).substr(array.at(i), array.size);
+  }
+
+  float component(std::uint32_t bits) const {
+    if (accessor_.componentType == TINYGLTF_COMPONENT_TYPE_FLOAT) return std::bit_cast<float>(bits);
+    const auto range = static_cast<double>(std::uint64_t{1} << 8 * size_);
+    const double highest = (is_unsigned(accessor_.componentType) ? range : range / 2) - 1;
+    const double value = bits > highest ? bits - range : bits;
+    return static_cast<float>(accessor_.normalized ? std::max(value / highest, -1.0) : value);
+  }
+
+  const GltfSource& source_;
+  const tinygltf::Accessor& accessor_;
+  const GltfAccessor& arrays_;
+  std::size_t size_;
+};
+
+glm::dmat4 node_transform(const tinygltf::Node& node) {
+  glm::dmat4 transform(1);
+  if (!node.matrix.empty()) {
+    // The last row is that of an affine map by the specification.
+    for (int i = 0; i < 16; ++i) transform[i / 4][i % 4] = i % 4 == 3 ? transform[i / 4][3] : node.matrix[i];
+    return transform;
+  }
+  if (const auto& t = node.translation; !t.empty()) transform = glm::translate(transform, {t[0], t[1], t[2]});
+  if (const auto& q = node.rotation; !q.empty())
+    transform *= glm::mat4_cast(glm::normalize(glm::dquat(q[3], q[0], q[1], q[2])));
+  if (const auto& s = node.scale; !s.empty()) transform = glm::scale(transform, {s[0], s[1], s[2]});
+  return transform;
+}
+
+class GltfReader {
+ public:
+  GltfReader(const std::shared_ptr<GltfSource>& source, const Task& task)
+      : source_(*source), model_(source->model), task_(task), parsed_{.source = source} {}
+
+  Parsed read() {
+    locate_accessors(source_);
+    for_each_primitive([&](std::size_t, GltfPrimitive& primitive) { count_triangles(*primitive.data); });
+    Scene scene = build_scene();
+    std::vector<Index> vertex_starts = {0};
+    for_each_primitive([&](std::size_t m, GltfPrimitive& primitive) {
+      if (!read_primitive(*primitive.data, model_.meshes[m].name)) return;
+      primitive.part = to_index(vertex_starts.size() - 1);
+      scene.nodes[model_.nodes.size() + m].parts.push_back(primitive.part);
+      vertex_starts.push_back(to_index(parsed_.mesh.vertex_count()));
+    });
+    check_scene(scene);
+    place_parts(scene, vertex_starts, parsed_.mesh, task_.slice(0.8, 0.9));
+    finish_parsed(parsed_, task_.slice(0.9, 1));
+    for (const std::string& notice : notices_) parsed_.notices.push_back(notice);
+    return std::move(parsed_);
+  }
+
+ private:
+  template <class Body>
+  void for_each_primitive(const Body& body) {
+    std::size_t next = 0;
+    for (std::size_t m = 0; m < model_.meshes.size(); ++m) {
+      for (std::size_t p = 0; p < model_.meshes[m].primitives.size(); ++p) {
+        within(fmt::format("meshes[{}].primitives", m), p, [&] { body(m, source_.primitives[next++]); });
+      }
+    }
+  }
+
+  // Also checks that the primitive's accessors exist.
+  void count_triangles(const tinygltf::Primitive& primitive) {
+    if (primitive.mode > TINYGLTF_MODE_TRIANGLE_FAN)
+      throw Error(fmt::format("{} is not a mode", primitive.mode));
+    for (const auto& [name, accessor] : primitive.attributes) {
+      item(model_.accessors, accessor, "accessors");
+      if (!shown_attributes_.contains(name)) source_.extras.insert("other vertex attributes");
+    }
+    for (const std::map<std::string, int>& target : primitive.targets) {
+      for (const auto& [name, accessor] : target) item(model_.accessors, accessor, "accessors");
+      source_.extras.insert("morph targets");
+    }
+    const auto position = primitive.attributes.find("POSITION");
+    if (position == primitive.attributes.end() || primitive.mode < TINYGLTF_MODE_TRIANGLES) return;
+    const std::size_t count =
+        item(model_.accessors, primitive.indices < 0 ? position->second : primitive.indices, "accessors")
+            .count;
+    triangles_ += primitive.mode == TINYGLTF_MODE_TRIANGLES ? count / 3 : count;
+    check_limit(triangles_, max_triangles, "triangles");
+  }
+
+  // The meshes follow the nodes, as nodes of their own.
+  Scene build_scene() {
+    const std::size_t count = model_.nodes.size();
+    Scene scene{.nodes = std::vector<SceneNode>(count + model_.meshes.size()), .describe = [count](Index n) {
+                  return n < count ? fmt::format("nodes[{}]", n) : fmt::format("meshes[{}]", n - count);
+                }};
+    std::vector<bool> is_child(count);
+    for (std::size_t n = 0; n < count; ++n) {
+      const tinygltf::Node& node = model_.nodes[n];
+      scene.nodes[n].transform = node_transform(node);
+      within("nodes", n, [&] {
+        for (const int child : node.children) {
+          item(model_.nodes, child, "nodes");
+          scene.nodes[n].children.push_back(child);
+          is_child[child] = true;
+        }
+        if (node.mesh < 0) return;
+        item(model_.meshes, node.mesh, "meshes");
+        // A skinned mesh is placed by its joints, and shown here in its bind pose.
+        if (node.skin < 0) scene.nodes[n].children.push_back(to_index(count + node.mesh));
+      });
+      if (!node.children.empty()) source_.extras.insert("the node hierarchy");
+    }
+    if (model_.scenes.empty()) {
+      for (Index n = 0; n < count; ++n) {
+        if (!is_child[n]) scene.roots.push_back(n);
+      }
+    } else {
+      for (const int root : item(model_.scenes, std::max(model_.defaultScene, 0), "scenes").nodes) {
+        item(model_.nodes, root, "nodes");
+        scene.roots.push_back(root);
+      }
+    }
+    check_scene(scene);
+    return scene;
+  }
+
+  void tick() {
+    if (steps_++ % 65536 == 0) task_.slice(0.3, 0.8).report(parsed_.mesh.triangle_count(), triangles_);
+  }
+
+  std::vector<Index> triangle_indices(const tinygltf::Primitive& primitive, std::size_t vertex_count) {
+    std::vector<Index> listed;
+    if (primitive.indices < 0) {
+      listed = identity(vertex_count);
+    } else {
+      const AccessorReader reader(source_, primitive.indices);
+      if (!reader.holds_indices()) throw Error("its indices are not unsigned scalars");
+      listed.resize(reader.count());
+      for (std::size_t i = 0; i < listed.size(); ++i) {
+        tick();
+        listed[i] = reader.index(i);
+        if (listed[i] < vertex_count) continue;
+        throw Error(fmt::format("index {} names none of the {} vertices, which count from 0", listed[i],
+                                vertex_count));
+      }
+    }
+    std::vector<Index> indices;
+    if (primitive.mode == TINYGLTF_MODE_TRIANGLE_STRIP) {
+      append_strip_triangles(listed, indices);
+    } else if (primitive.mode == TINYGLTF_MODE_TRIANGLE_FAN) {
+      for (std::size_t i = 2; i < listed.size(); ++i)
+        indices.insert(indices.end(), {listed[0], listed[i - 1], listed[i]});
+    } else {
+      if (listed.size() % 3 != 0)
+        notices_.insert("ignored indices that follow a primitive's last whole triangle");
+      listed.resize(listed.size() / 3 * 3);
+      return listed;
+    }
+    return indices;
+  }
+
+  template <std::size_t N>
+  std::vector<std::array<float, N>> attribute(const tinygltf::Primitive& primitive, const std::string& name,
+                                              std::span<const Corner> vertices) {
+    std::vector<std::array<float, N>> values;
+    const auto found = primitive.attributes.find(name);
+    if (found == primitive.attributes.end()) return values;
+    const AccessorReader reader(source_, found->second);
+    if (reader.width() < N || reader.count() <= vertices.back().position) {
+      notices_.insert(fmt::format("ignored {} where it has too few values", name));
+      return values;
+    }
+    if (reader.width() > N) source_.extras.insert("other vertex attributes");
+    for (const Corner& vertex : vertices) {
+      tick();
+      values.push_back(reader.vector<N>(vertex.position));
+    }
+    return values;
+  }
+
+  // Returns whether the primitive has triangles, and so became a part.
+  bool read_primitive(const tinygltf::Primitive& primitive, const std::string& name) {
+    const auto position = primitive.attributes.find("POSITION");
+    if (position == primitive.attributes.end()) {
+      notices_.insert("left out primitives without positions");
+      return false;
+    }
+    if (primitive.mode < TINYGLTF_MODE_TRIANGLES) {
+      (primitive.mode == TINYGLTF_MODE_POINTS ? parsed_.has_points : parsed_.has_lines) = true;
+      return false;
+    }
+    const AccessorReader positions(source_, position->second);
+    if (positions.width() != 3) throw Error("its POSITION is not of the type VEC3");
+    const std::vector<Index> indices = triangle_indices(primitive, positions.count());
+    if (indices.empty()) return false;
+    source_.corner_vertices.insert(source_.corner_vertices.end(), indices.begin(), indices.end());
+    std::vector<Corner> corners;
+    corners.reserve(indices.size());
+    for (const Index v : indices) corners.push_back({v, no_index, no_index});
+    const DistinctCorners distinct = distinct_corners(corners);
+
+    Mesh part{.positions = attribute<3>(primitive, "POSITION", distinct.vertices),
+              .normals = attribute<3>(primitive, "NORMAL", distinct.vertices),
+              .texcoords = attribute<2>(primitive, "TEXCOORD_0", distinct.vertices),
+              .colors = attribute<3>(primitive, "COLOR_0", distinct.vertices)};
+    for (std::size_t v = 0; v < part.vertex_count(); ++v) {
+      const auto& [x, y, z] = part.positions[v];
+      if (std::isfinite(double{x} + y + z)) continue;
+      throw Error(
+          fmt::format("a coordinate of vertex {} is not a finite number", distinct.vertices[v].position));
+    }
+    // Only glTF counts texture rows from the top.
+    for (Vec2& texcoord : part.texcoords) texcoord[1] = 1 - texcoord[1];
+    Mesh& mesh = parsed_.mesh;
+    for (const Index v : distinct.numbers) mesh.indices.push_back(to_index(mesh.vertex_count() + v));
+    append_vertices(part, mesh);
+    mesh.parts.push_back({.name = display_name(name), .face_count = to_index(indices.size() / 3)});
+    return true;
+  }
+
+  GltfSource& source_;
+  const tinygltf::Model& model_;
+  Task task_;
+  Parsed parsed_;
+  const std::set<std::string> shown_attributes_ = {"POSITION", "NORMAL", "TEXCOORD_0", "COLOR_0"};
+  std::set<std::string> notices_;
+  std::size_t triangles_ = 0;
+  std::size_t steps_ = 0;
+};
+
+}  // namespace
+
+Parsed read_gltf(Input input) {
+  const auto source = std::make_shared<GltfSource>();
+  const Task task = input.task;
+  open_gltf(std::move(input), *source);
+  return GltfReader(source, task).read();
+}
+
+}  // namespace triorder

@@ -1,0 +1,271 @@
+// Fans round cached vertices, as in Sander, Nehab and Barczak, "Fast Triangle Reordering for Vertex Locality
+// and Reduced Overdraw" (2007), but chosen by fitted tables. These steer the pass into narrow bands whose
+// vertices leave the cache just as they are finished, which suits every cache from 8 entries up.
+#include "reorder/greedy.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <limits>
+
+#include "support/huge_pages.hpp"
+#include "support/rows.hpp"
+
+namespace triorder::reorder {
+namespace {
+
+constexpr Index cache_size = GreedyTables::cache_size;
+constexpr Index far_age = GreedyTables::far_age;
+constexpr Index columns = GreedyTables::columns;
+constexpr Index history_size = 64;
+
+// A tally is the sum of the shares of a centre's neighbours, so that one addition for each gathers three
+// things: a bit at the age of each cached one, a count of the others, and a cost.
+constexpr int misses_shift = 12;
+constexpr int cost_shift = 16;
+
+// A vertex's place in the tables that go by age and triangles left. As a plain byte it would alias
+// everything.
+enum class Code : std::uint8_t {};
+
+void prefetch([[maybe_unused]] const void* address) {
+#ifdef __GNUC__
+  __builtin_prefetch(address);
+#endif
+}
+
+class Greedy {
+ public:
+  Greedy(std::span<const Index> indices, std::size_t vertex_count, const GreedyTables& tables)
+      : indices_(indices),
+        corners_(group_by(indices, vertex_count)),
+        vertices_(large_vector<Vertex>(vertex_count + 1)),
+        codes_(vertex_count + 1),
+        tables_(tables) {
+    for (Index v = 0; v < vertex_count; ++v) {
+      vertices_[v].left = to_index(corners_[v].size());
+      set_age(v, far_age);
+    }
+    history_.fill(to_index(vertex_count));
+  }
+
+  Drawing run(const Task& task) {
+    const std::size_t count = indices_.size() / 3;
+    drawing_.indices = large_vector<Index>(3 * count);
+    drawing_.triangles = large_vector<Index>(count);
+    for (std::size_t step = 0; drawn_ < count; ++step) {
+      if (step % 4096 == 0) task.report(drawn_, count);
+      const Index centre = best_cached();
+      const Index before = now_;
+      draw_fan(centre != no_index ? centre : restart());
+      for (Index time = before + 1; time != now_ + 1; ++time) {
+        gather_ring(history_[time % history_size], rings_[time % cache_size]);
+        for (const Index limit : {cache_size, far_age}) {
+          const Index v = history_[(time - limit) % history_size];
+          set_age(v, age(v));
+        }
+      }
+    }
+    return std::move(drawing_);
+  }
+
+ private:
+  struct Vertex {
+    Index left = 0;
+    Index shaded_at = 0;
+  };
+
+  // The first few neighbours of a cached vertex. Spare places name a vertex that adds nothing to a tally.
+  struct Ring {
+    std::array<Index, 8> neighbours{};
+    bool on_rim = false;
+  };
+
+  Index age(Index v) const { return std::min(now_ - vertices_[v].shaded_at, far_age); }
+  Index code(Index v) const { return static_cast<Index>(codes_[v]); }
+  bool can_centre(Index v) const { return vertices_[v].left - 1 < max_fan; }
+  void set_age(Index v, Index age) {
+    codes_[v] = static_cast<Code>(age * columns + std::min(vertices_[v].left, columns - 1));
+  }
+
+  Wedge wedge_at(Index corner) const {
+    static constexpr std::array<Index, 4> next{1, 2, 0, 1};
+    const Index triangle = corner / 3;
+    const Index first = 3 * triangle;
+    return {indices_[first + next[corner - first]], indices_[first + next[corner - first + 1]], triangle};
+  }
+
+  void gather_ring(Index centre, Ring& ring) const {
+    if (vertices_[centre].left == 0) return;
+    ring.neighbours.fill(to_index(corners_.size()));
+    const std::span<const Index> corners = corners_[centre];
+    const std::size_t count = std::min(corners.size(), ring.neighbours.size());
+    std::array<Index, 8> tos;
+    Index ends = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Wedge wedge = wedge_at(corners[i]);
+      ring.neighbours[i] = wedge.from;
+      tos[i] = wedge.to;
+      // It will soon be shaded, and on a large mesh it lies far off in memory.
+      prefetch(&vertices_[wedge.from]);
+      prefetch(corners_[wedge.from].data());
+      ends ^= wedge.from ^ wedge.to;
+    }
+    // An open ring has one more neighbour than wedges.
+    ring.on_rim = ends != 0 && count < ring.neighbours.size();
+    for (std::size_t i = 0; ring.on_rim && i < count; ++i) {
+      if (std::count(ring.neighbours.begin(), ring.neighbours.end(), tos[i]) == 0)
+        ring.neighbours[count] = tos[i];
+    }
+  }
+
+  // Of the fan of the vertex shaded at `time`. `small` and `large` are the ages of the other cached vertices
+  // that have up to two triangles left, and more.
+  int cost(Index time, Index small, Index large) const {
+    const Index centre = history_[time % history_size];
+    const Ring& ring = rings_[time % cache_size];
+    const Index column = code(centre) % columns;
+    std::int32_t tally = ring.on_rim ? tables_.rim[column] * (1 << cost_shift) : 0;
+    for (const Index v : ring.neighbours) tally += tables_.shares[code(v)];
+    const Index misses = std::min(static_cast<Index>(tally >> misses_shift & 15), GreedyTables::max_misses);
+    const auto touched = static_cast<Index>(tally);
+    const auto& waiting = tables_.waiting[misses];
+    return (tally >> cost_shift) + tables_.centre[code(centre)] + tables_.shape[misses][column] +
+           waiting[0][small & ~touched] + waiting[1][large & ~touched] + waiting[2][large & touched];
+  }
+
+  Index best_cached() {
+    Index small = 0;
+    Index open = 0;
+    for (Index a = 0; a < cache_size; ++a) {
+      const Index v = history_[(now_ - a) % history_size];
+      set_age(v, a);
+      open |= Index{can_centre(v)} << a;
+      small |= Index{vertices_[v].left - 1 < 2} << a;
+    }
+    if (open == 0) return no_index;
+    int lowest = std::numeric_limits<int>::max();  // A cost, with the age in its lowest bits.
+    for (Index rest = open; rest != 0; rest &= rest - 1) {
+      const int a = std::countr_zero(rest);
+      const Index others = open ^ 1U << a;
+      const int own = cost(now_ - a, others & small, others & ~small);
+      lowest = std::min(own * int{cache_size} + a, lowest);
+    }
+    return history_[(now_ - static_cast<Index>(lowest) % cache_size) % history_size];
+  }
+
+  // An unfinished vertex: a late one, or else the earliest drawn, or else the least busy corner of the first
+  // triangle that is left. Only that last one can be a hub.
+  Index restart() {
+    for (Index a = cache_size; a < std::min(history_size - 1, now_ - exhausted_at_); ++a) {
+      const Index v = history_[(now_ - a) % history_size];
+      if (can_centre(v)) return v;
+    }
+    exhausted_at_ = now_;
+    for (; next_drawn_ < 3 * drawn_; ++next_drawn_) {
+      if (can_centre(drawing_.indices[next_drawn_])) return drawing_.indices[next_drawn_];
+    }
+    for (;; next_corner_ += 3) {
+      const Index* corner = &indices_[next_corner_];
+      const Index v = *std::min_element(
+          corner, corner + 3, [&](Index a, Index b) { return vertices_[a].left < vertices_[b].left; });
+      if (vertices_[v].left != 0) return v;
+    }
+  }
+
+  void draw_fan(Index centre) {
+    const std::span<const Index> corners = corners_[centre];
+    if (wedges_.size() < corners.size()) wedges_.resize(corners.size());
+    const std::span<Wedge> ring = wedges_;
+    std::size_t count = 0;
+    Index previous = no_index;  // A degenerate triangle can have several corners here.
+    for (const Index corner : corners) {
+      const Wedge wedge = ring[count] = wedge_at(corner);
+      count += std::size_t{wedge.triangle != previous} & std::size_t{vertices_[wedge.from].left != 0} &
+               std::size_t{vertices_[wedge.to].left != 0};
+      previous = wedge.triangle;
+    }
+    if (count <= max_fan) chain(ring.first(count));
+    const auto start_cost = [&](Index v) { return tables_.start[code(v) > code(centre)][code(v)]; };
+    if (start_cost(ring[count - 1].to) < start_cost(ring[0].from)) {
+      for (std::size_t i = count; i-- > 0;) draw(centre, ring[i], true);
+    } else {
+      for (std::size_t i = 0; i < count; ++i) draw(centre, ring[i], false);
+    }
+  }
+
+  void draw(Index centre, Wedge wedge, bool backward) {
+    const std::array<Index, 3> corners = fan_corners(centre, wedge.from, wedge.to, backward);
+    Index now = now_;
+    for (std::size_t k = 0; k < 3; ++k) {
+      Vertex& vertex = vertices_[corners[k]];
+      const bool missed = now - vertex.shaded_at >= cache_size;
+      history_[(now + 1) % history_size] = corners[k];
+      now += missed ? 1 : 0;
+      vertex.shaded_at = missed ? now : vertex.shaded_at;
+      --vertex.left;
+      drawing_.indices[3 * drawn_ + k] = corners[k];
+    }
+    now_ = now;
+    drawing_.triangles[drawn_++] = wedge.triangle;
+  }
+
+  std::span<const Index> indices_;
+  Rows corners_;
+  std::vector<Vertex> vertices_;  // Then a finished one that stands for none.
+  std::vector<Code> codes_;
+  std::vector<Wedge> wedges_;
+  const GreedyTables& tables_;
+  std::array<Index, history_size> history_;  // The vertices last shaded, by time.
+  std::array<Ring, cache_size> rings_;       // Likewise.
+  Index now_ = history_size;
+  Index exhausted_at_ = history_size;  // No vertex shaded up to this time is worth going back to.
+  std::size_t next_drawn_ = 0;
+  std::size_t next_corner_ = 0;
+  std::size_t drawn_ = 0;
+  Drawing drawing_;
+};
+
+}  // namespace
+
+GreedyTables::GreedyTables(const GreedyWeights& weights) {
+  const auto narrow = [](int cost) { return static_cast<std::int16_t>(cost); };
+  for (Index age = 0; age <= far_age; ++age) {
+    const Index row = age < cache_size ? age : cache_size + age / far_age;
+    for (Index left = 1; left < columns; ++left) {
+      const Index size = std::min<Index>(left, fan_classes) - 1;
+      const Index code = age * columns + left;
+      shares[code] =
+          weights.neighbour[row][size] * (1 << cost_shift) + (1 << (age < cache_size ? age : misses_shift));
+      rim[left] = narrow(weights.rim[size]);
+      centre[code] = narrow(weights.centre[row][size]);
+      for (Index older = 0; older < 2; ++older) {
+        start[older][code] = narrow(weights.start_age[older][row] + weights.start_left[size]);
+      }
+    }
+  }
+  for (Index misses = 0; misses <= max_misses; ++misses) {
+    for (Index left = 1; left < columns; ++left) {
+      shape[misses][left] = narrow(weights.shape[misses][std::min<Index>(left, fan_classes) - 1]);
+    }
+    for (Index kind = 0; kind < 3; ++kind) {
+      auto& costs = waiting[misses][kind];
+      for (Index ages = 1; ages < costs.size(); ++ages) {
+        const std::size_t age_after = std::min<std::size_t>(std::countr_zero(ages) + misses, 9);
+        costs[ages] = narrow(costs[ages & (ages - 1)] + weights.waiting[kind][age_after]);
+      }
+    }
+  }
+}
+
+const GreedyTables& fitted_greedy_tables() {
+  static const GreedyTables tables(fitted_weights().greedy);
+  return tables;
+}
+
+Drawing greedy_order(std::span<const Index> indices, std::size_t vertex_count, const GreedyTables& tables,
+                     const Task& task) {
+  if (indices.empty()) return {};
+  return Greedy(indices, vertex_count, tables).run(task);
+}
+
+}  // namespace triorder::reorder
