@@ -1,6 +1,7 @@
 // Models of how a GPU reuses shaded vertices, and their simulation.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -17,18 +18,32 @@ namespace triorder {
 struct CacheModel {
   enum class Policy { fifo, lru, direct };  ///< Direct-mapped: slot = index mod size.
 
+  /// How far back, in indices, a vertex's last use may lie for it to hit.
+  struct LookBack {
+    std::uint32_t reach = 0;   ///< Every distance up to this one hits. 0 is no limit.
+    std::uint32_t beyond = 0;  ///< With bit i set, so does the distance `reach + 2 + i`.
+
+    bool operator==(const LookBack&) const = default;
+  };
+
   Policy policy = Policy::fifo;
   std::uint32_t size = 16;
   std::uint32_t batch_triangles = 0;
   std::uint32_t batch_indices = 0;   ///< For lists, a third as many triangles. Strips use fewer indices.
   std::uint32_t batch_vertices = 0;  ///< Shaded vertices.
   bool restart_empties = false;      ///< Each strip starts a batch.
+  /// By the corner of its triangle that the last use was. Either all three have a reach or none has.
+  /// A cached vertex that lies too far back is shaded again, and counts again toward `batch_vertices`.
+  std::array<LookBack, 3> look_back{};
 
   bool operator==(const CacheModel&) const = default;
 };
 
-/// Reads "fifo:K", "lru:K", "nvidia", "amd", "intel", "llvmpipe", or the general form
-/// "batch:fifo|lru|direct:K[:tTRIANGLES][:iINDICES][:vVERTICES][:restart]". Throws std::invalid_argument.
+/// Reads "fifo:K", "lru:K", "nvidia-gl", "nvidia-d3d", "amd-gcn", "intel-batch", "nvidia", "amd", "intel",
+/// "llvmpipe", or the general form
+/// "batch:fifo|lru|direct:K[:tTRIANGLES][:iINDICES][:vVERTICES][:wWINDOW][:restart]". WINDOW is the
+/// look-back: a reach such as "42", or one for each corner with the distances beyond it, such as
+/// "44/40+42/39+41+42". Throws std::invalid_argument.
 CacheModel parse_cache_model(std::string_view name);
 
 /// The shortest name that parse_cache_model reads back as `model`.

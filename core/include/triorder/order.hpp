@@ -53,6 +53,11 @@ struct OrderOptions {
   /// Values by Setting::name. Those of other orderings are checked and then ignored.
   std::map<std::string, std::string, std::less<>> settings;
   Progress progress;
+  /// Several caches to aim at with one order. Unless it is empty, it takes the place of `target`.
+  std::vector<CacheModel> targets;
+  /// 0, or at least 1 for a pass that draws first what is likely to hide the rest. It may raise the misses
+  /// by about this factor. Strips do not survive it.
+  float overdraw = 0;
 };
 
 /// An option of one ordering: one of `choices` or, where there are none, a number from `min` to `max`.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <span>
 #include <string_view>
 
@@ -26,10 +27,45 @@ constexpr CacheModel lru_model(std::uint32_t size) {
   return {.policy = CacheModel::Policy::lru, .size = size};
 }
 
+/// Published measurements of real GPUs. See docs/caches.md for their source.
+namespace measured {
+inline constexpr CacheModel nvidia_gl{
+    .size = 32, .batch_triangles = 32, .batch_vertices = 32, .look_back = {{{42, 0}, {42, 0}, {42, 0}}}};
+inline constexpr CacheModel nvidia_d3d{
+    .size = 32, .batch_triangles = 32, .batch_vertices = 32, .look_back = {{{44, 0}, {40, 0b1}, {39, 0b11}}}};
+inline constexpr CacheModel amd_gcn{.policy = CacheModel::Policy::lru, .size = 15, .batch_triangles = 128};
+inline constexpr CacheModel intel_batch{.size = 128, .batch_triangles = 597, .batch_vertices = 128};
+}  // namespace measured
+
+/// meshoptimizer's approximations of the same GPUs.
+namespace approximate {
+inline constexpr CacheModel nvidia{.size = 32, .batch_triangles = 32, .batch_vertices = 32};
+inline constexpr CacheModel amd{.size = 14, .batch_triangles = 128, .batch_vertices = 64};
+inline constexpr CacheModel intel{.size = 128};
+}  // namespace approximate
+
+/// The seven hardware models. An order that is meant for every GPU must be good on all of them.
+inline constexpr std::array<CacheModel, 7> hardware_models{
+    measured::nvidia_gl, measured::nvidia_d3d, measured::amd_gcn, measured::intel_batch,
+    approximate::nvidia, approximate::amd,     approximate::intel};
+
+constexpr bool has_look_back(const CacheModel& model) {
+  return model.look_back[0].reach != 0;
+}
+
+/// Whether a last use `distance` indices back is near enough to hit.
+constexpr bool reaches(const CacheModel::LookBack& look_back, std::uint64_t distance) {
+  if (distance <= look_back.reach) return true;
+  const std::uint64_t bit =
+      distance - look_back.reach - 2;  // Wraps round for the first distance that misses.
+  return bit < 32 && (look_back.beyond >> bit & 1) != 0;
+}
+
 /// In words, such as "FIFO of 32, emptied after 32 triangles".
 std::string describe(const CacheModel& model);
 
-/// Throws std::invalid_argument if the size is out of range or a batch could not hold one triangle.
+/// Throws std::invalid_argument if the size is out of range, a batch could not hold one triangle, or only
+/// some corners have a look-back.
 void check_model(const CacheModel& model);
 
 /// The most triangles of a list in one batch, by both limits. 0 is no limit.

@@ -9,7 +9,8 @@ namespace triorder {
 namespace {
 
 // Each cache is emptied in constant time, because batches can be as short as one triangle.
-// `touch` looks a vertex up and returns whether it missed.
+// `touch` looks a vertex up and returns whether it missed. `drop` makes the next look-up of a held vertex
+// miss.
 
 class FifoCache {
  public:
@@ -17,6 +18,7 @@ class FifoCache {
 
   bool holds(Index v) const { return now_ - entered_[v] < size_; }
   void clear() { now_ += size_; }
+  void drop(Index v) { entered_[v] = 0; }
   bool touch(Index v) {
     if (holds(v)) return false;
     entered_[v] = ++now_;
@@ -42,6 +44,10 @@ class LruCache {
     ++batch_;
     held_ = 0;
     nodes_[sentinel_].older = nodes_[sentinel_].newer = sentinel_;
+  }
+  void drop(Index v) {
+    unlink(v);
+    --held_;
   }
   bool touch(Index v) {
     const bool missed = !holds(v);
@@ -84,6 +90,7 @@ class DirectCache {
 
   bool holds(Index v) const { return slots_[v % size_] == (batch_ << 32 | v); }
   void clear() { ++batch_; }
+  void drop(Index v) { slots_[v % size_] = 0; }
   bool touch(Index v) {
     const bool missed = !holds(v);
     slots_[v % size_] = batch_ << 32 | v;
@@ -101,7 +108,11 @@ class Simulation {
  public:
   Simulation(std::size_t vertex_count, const CacheModel& model, std::size_t triangle_count,
              std::vector<Index>* batches)
-      : cache_(vertex_count, model.size), model_(model), misses_(triangle_count), batches_(batches) {}
+      : cache_(vertex_count, model.size),
+        model_(model),
+        last_uses_(has_look_back(model) ? vertex_count : 0),
+        misses_(triangle_count),
+        batches_(batches) {}
 
   void start_batch() {
     cache_.clear();
@@ -116,7 +127,8 @@ class Simulation {
     }
     if (triangles_ == 0 && batches_ != nullptr) batches_->push_back(to_index(real_triangle));
     std::uint32_t missed = 0;
-    for (const Index v : corners.subspan(reused)) missed += cache_.touch(v) ? 1 : 0;
+    for (std::size_t corner = reused; corner < 3; ++corner)
+      missed += look_up(corners[corner], corner) ? 1 : 0;
     misses_[real_triangle] = static_cast<std::uint8_t>(misses_[real_triangle] + missed);
     shaded_ += missed;
     indices_ += 3 - reused;
@@ -126,17 +138,41 @@ class Simulation {
   std::vector<std::uint8_t> take_misses() { return std::move(misses_); }
 
  private:
+  struct Use {
+    std::uint64_t place = 0;  // Among all the indices looked up.
+    std::size_t corner = 0;
+  };
+
+  // Whether the look-back finds a held vertex, for the index that is `ahead` places after the next.
+  bool in_reach(Index v, std::size_t ahead) const {
+    if (last_uses_.empty()) return true;
+    const Use use = last_uses_[v];
+    return reaches(model_.look_back[use.corner], looked_up_ + ahead - use.place);
+  }
+
+  bool look_up(Index v, std::size_t corner) {
+    if (!last_uses_.empty()) {
+      if (cache_.holds(v) && !in_reach(v, 0)) cache_.drop(v);
+      last_uses_[v] = {looked_up_++, corner};
+    }
+    return cache_.touch(v);
+  }
+
+  // A vertex that a degenerate triangle repeats counts toward the vertex limit each time.
   bool overflows(std::span<const Index> sent) const {
     if (model_.batch_triangles != 0 && triangles_ == model_.batch_triangles) return true;
     if (model_.batch_indices != 0 && indices_ + sent.size() > model_.batch_indices) return true;
     if (model_.batch_vertices == 0) return false;
     std::size_t needed = shaded_;
-    for (const Index v : sent) needed += cache_.holds(v) ? 0 : 1;
+    for (std::size_t i = 0; i < sent.size(); ++i)
+      needed += cache_.holds(sent[i]) && in_reach(sent[i], i) ? 0 : 1;
     return needed > model_.batch_vertices;
   }
 
   Cache cache_;
   CacheModel model_;
+  std::vector<Use> last_uses_;  // Empty without a look-back.
+  std::uint64_t looked_up_ = 0;
   std::vector<std::uint8_t> misses_;
   std::vector<Index>* batches_;
   std::size_t triangles_ = 0;
