@@ -14,7 +14,7 @@
 #include <unistd.h>
 #endif
 
-#include "measure/stopwatch.hpp"
+#include "gpu/stopwatch.hpp"
 #include "report/table.hpp"
 #include "support/basics.hpp"
 

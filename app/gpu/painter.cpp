@@ -6,7 +6,7 @@
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/type_ptr.hpp>
 
-#include "measure/orbit.hpp"
+#include "gpu/orbit.hpp"
 #include "shaders.hpp"
 
 namespace triorder::app {

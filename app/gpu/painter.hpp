@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "cull/segment_tree.hpp"
+#include "gpu/color.hpp"
 #include "gpu/objects.hpp"
 #include "mesh/geometry.hpp"
-#include "report/colors.hpp"
 
 namespace triorder::app {
 

@@ -3,7 +3,7 @@
 #include <glad/gl.h>
 
 #include "gpu/objects.hpp"
-#include "measure/stopwatch.hpp"
+#include "gpu/stopwatch.hpp"
 
 namespace triorder::app {
 namespace {

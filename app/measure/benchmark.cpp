@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <deque>
 
-#include "measure/orbit.hpp"
-#include "measure/stopwatch.hpp"
+#include "gpu/orbit.hpp"
+#include "gpu/stopwatch.hpp"
 #include "measure/timer_choice.hpp"
 #include "support/random.hpp"
 

@@ -1,6 +1,6 @@
 #include "measure/candidate.hpp"
 
-#include "measure/stopwatch.hpp"
+#include "gpu/stopwatch.hpp"
 #include "mesh/index_stream.hpp"
 #include "orderings/ordering.hpp"
 #include "orderings/overdraw.hpp"

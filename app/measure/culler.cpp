@@ -1,6 +1,6 @@
 #include "measure/culler.hpp"
 
-#include "measure/stopwatch.hpp"
+#include "gpu/stopwatch.hpp"
 
 namespace triorder::app {
 

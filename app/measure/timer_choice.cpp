@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "gpu/orbit.hpp"
 #include "gpu/stage.hpp"
-#include "measure/orbit.hpp"
 #include "measure/statistics.hpp"
 #include "mesh/samples.hpp"
 #include "triorder/order.hpp"

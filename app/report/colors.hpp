@@ -2,17 +2,10 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
+
+#include "gpu/color.hpp"
 
 namespace triorder::app {
-
-/// Laid out as OpenGL reads RGBA bytes.
-struct Color {
-  std::uint8_t r = 0;
-  std::uint8_t g = 0;
-  std::uint8_t b = 0;
-  std::uint8_t a = 255;
-};
 
 /// From violet at 0 through blue and green to yellow at 1, with evenly rising lightness.
 Color gradient_color(double position);
@@ -20,7 +13,6 @@ Color gradient_color(double position);
 /// For identities: neighbours in `number` are far apart in hue.
 Color distinct_color(std::size_t number);
 
-inline constexpr Color backdrop_color{24, 26, 31};
 inline constexpr Color text_color{226, 229, 235};
 inline constexpr Color muted_color{150, 157, 170};
 inline constexpr Color rule_color{58, 63, 73};

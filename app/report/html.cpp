@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "gpu/orbit.hpp"
 #include "gpu/painter.hpp"
-#include "measure/orbit.hpp"
 #include "report/coloring.hpp"
 #include "report/plots.hpp"
 #include "report/png.hpp"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "measure/orbit.hpp"
+#include "gpu/orbit.hpp"
 
 namespace triorder::app {
 

@@ -4,7 +4,7 @@
 #include <deque>
 #include <mutex>
 
-#include "measure/stopwatch.hpp"
+#include "gpu/stopwatch.hpp"
 #include "viewer/workbench.hpp"
 
 namespace triorder::app {

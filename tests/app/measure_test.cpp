@@ -5,8 +5,8 @@
 #include <cmath>
 
 #include "app/program.hpp"
+#include "gpu/orbit.hpp"
 #include "gpu/painter.hpp"
-#include "measure/orbit.hpp"
 #include "measure/timer_choice.hpp"
 #include "report/coloring.hpp"
 #include "report/verdict.hpp"
