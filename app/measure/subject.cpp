@@ -1,12 +1,24 @@
 #include "measure/subject.hpp"
 
 #include "gpu/stage.hpp"
+#include "io/save.hpp"
 #include "text/text.hpp"
 
 namespace triorder::app {
 namespace {
 
 constexpr std::string_view sample_prefix = "sample:";
+
+Model load_with_hints(const std::filesystem::path& path, LoadOptions options) {
+  options.recenter = true;
+  try {
+    Model model = load_model(path, options);
+    if (model.weld_advised) model.notices.emplace_back("--weld merges these vertices, and changes no corner");
+    return model;
+  } catch (const OutsideFile& error) {
+    throw OutsideFile(std::string(error.what()) + ": give --allow-outside-files to read it");
+  }
+}
 
 }  // namespace
 
@@ -30,10 +42,17 @@ std::string short_name(const std::string& name) {
 }
 
 Model open_model(const std::string& name, const LoadOptions& options) {
-  if (!is_sample(name)) return load_model(to_path(name), options);
+  if (!is_sample(name)) return load_with_hints(to_path(name), options);
   Model model;
   model.mesh = make_sample(std::string_view(name).substr(sample_prefix.size()));
   return model;
+}
+
+std::vector<std::string> save_notices(const PreparedSave& prepared) {
+  std::vector<std::string> notices = prepared.output.notices;
+  if (prepared.output.blended != 0)
+    notices.emplace_back("--reorder-blended orders blended parts too, which may change their look");
+  return notices;
 }
 
 void read_shader(const std::string& name, Workload& workload) {

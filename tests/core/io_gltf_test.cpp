@@ -158,10 +158,10 @@ TEST_F(Io, RefusesBadGltf) {
       {replaced(text, "\"indices\"", R"("extensions":{"KHR_draco_mesh_compression":{}},"indices")"),
        "Draco compression"},
       {plain.json("https://example.invalid/a.bin"), "nothing is fetched"},
-      {plain.json("../outside.bin"), "--allow-outside-files"},
-      {plain.json("%2E%2E/outside.bin"), "--allow-outside-files"},
-      {plain.json(path("outside.bin").string()), "--allow-outside-files"},
-      {plain.json("link.bin"), "--allow-outside-files"},
+      {plain.json("../outside.bin"), "outside the model's folder"},
+      {plain.json("%2E%2E/outside.bin"), "outside the model's folder"},
+      {plain.json(path("outside.bin").string()), "outside the model's folder"},
+      {plain.json("link.bin"), "outside the model's folder"},
       {plain.json("short.bin"), "cut short"},
       {plain.json("absent.bin"), "absent.bin"}};
   for (const auto& [bytes, cause] : cases) expect_refusal("in/bad.gltf", bytes, cause);
@@ -242,10 +242,11 @@ TEST_F(Io, AGltfTakesItsFilesAlongAndHarmsNoOthers) {
       save_model(model, reversed(model.mesh), path(name));
     }
     EXPECT_EQ(read("in/b.gltf"), document.json("b.bin"));
-    EXPECT_EQ(read("out/a.gltf"), document.json("data.bin"));
-    EXPECT_EQ(read("out/taken/a.gltf"),
-              replaced(replaced(document.json("a.bin"), "../", "../../"), "maps/", "../../in/maps/"));
+    EXPECT_EQ(read("out/a.gltf"), replaced(document.json("data.bin"), "../", ""));
+    EXPECT_EQ(read("out/taken/a.gltf"), replaced(replaced(document.json("a.bin"), "../", ""), "maps/", "a-"));
   }
+  for (const char* const name : {"out/shared.png", "out/taken/shared.png", "out/taken/a-a b.png"})
+    EXPECT_EQ(read(name), "image");
   for (const char* const name : {"in/b.bin", "out/data.bin", "out/taken/a.bin"})
     EXPECT_EQ(read(name), new_data);
   EXPECT_EQ(read("out/maps/a b.png"), "image");

@@ -260,9 +260,8 @@ TEST_F(Io, PlacesVrmlShapes) {
   EXPECT_TRUE(mention(model.notices, "Box"));
 }
 
-TEST_F(Io, PointsToWeldingAndWeldsTheFile) {
+TEST_F(Io, WeldsTheFile) {
   const std::string flat = obj_points + "vn 0 0 1\nvn 0 1 0\nf 1//1 2//1 3//1\nf 1//2 3//2 4//2\n";
-  EXPECT_TRUE(mention(load("a.obj", flat).notices, "--weld"));
   const Model welded = load("a.obj", flat, {.weld = true});
   EXPECT_EQ(welded.notices, Notices());
   EXPECT_TRUE(
@@ -276,7 +275,8 @@ TEST_F(Io, ObjChangesInItsFacesOnly) {
   EXPECT_EQ(rewritten("obj", head + "g a\ns 1\nf 1/1 2/1 3/1 # one\n# between\ns off\nf 1 3 4\nl 1 2\nusemtl "
                                     "red\ns 2\nf -5 -4 -3 -2\np 5\n"),
             head +
-                "g a\nf 3 4 1\n# between\ns 1\nf 2/1 3/1 1/1 # one\nl 1 2\nusemtl red\ns 2\nf -3 -2 -5\nf -4 "
+                "g a\ns off\nf 3 4 1\n# between\ns 1\nf 2/1 3/1 1/1 # one\nl 1 2\nusemtl red\ns 2\nf -3 -2 "
+                "-5\nf -4 "
                 "-3 -5\np 5\n");
   // A group that is taken up again is one part, but no face may come before its vertices.
   EXPECT_EQ(rewritten("obj", obj_points + "g a\nf 1 2 3\ng b\nf 1 3 4\ng a\nv 9 9 9\nf 1 2 5\n"),

@@ -221,7 +221,7 @@ TEST(Weld, AgreesWithBruteForce) {
   Random random(2);
   std::vector<Vec3> positions(500);
   for (Vec3& p : positions) p = to_vec3({random.below(6), random.below(6), random.below(6)});
-  const std::vector<Index> first = first_equal_positions(positions);
+  const std::vector<Index> first = first_equal_positions({.positions = positions});
   for (Index v = 0; v < positions.size(); ++v) {
     ASSERT_EQ(first[v], std::ranges::find(positions, positions[v]) - positions.begin());
   }

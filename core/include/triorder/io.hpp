@@ -16,6 +16,21 @@ struct LoadOptions {
   bool weld = false;                 ///< Merge vertices whose positions are equal.
   bool allow_outside_files = false;  ///< Let a glTF file name buffers outside its own folder.
   Progress progress;
+  /// Move Mesh::origin to a model that lies far from zero, as surveys do, so that floats keep its shape.
+  /// Saving keeps every digit either way.
+  bool recenter = false;
+};
+
+/// A glTF file names a buffer that only LoadOptions::allow_outside_files lets it read.
+class OutsideFile : public Error {
+ public:
+  using Error::Error;
+};
+
+/// A save would replace a file that was changed after it was read. Nothing was written.
+class ChangedOnDisk : public Error {
+ public:
+  using Error::Error;
 };
 
 class ModelSource;
@@ -25,22 +40,31 @@ struct Model {
   std::vector<std::string> notices;  ///< What the user should be told, in UTF-8.
   /// The file as it was read, for save_model. Null for a generated mesh. Reset it if you change `mesh`.
   std::shared_ptr<const ModelSource> source;
+  /// The corners of faces that LoadOptions::weld gave another normal, texture coordinate or other attribute.
+  std::size_t welded_corners = 0;
+  /// LoadOptions::weld would leave much more to reuse, and would change no corner.
+  bool weld_advised = false;
 };
 
 /// Reads OBJ, PLY, OFF, STL, glTF, GLB or VRML 2, telling the format by content before extension.
 /// Throws Error for a file that is unreadable, malformed, too large or without triangles.
 Model load_model(const std::filesystem::path& path, const LoadOptions& options = {});
 
+/// The model's file and glTF buffers that now hold other bytes than load_model read or save_model wrote.
+/// It is cheap enough to poll: a file is read only when its size or time has moved.
+std::vector<std::filesystem::path> changed_files(const Model& model);
+
 struct SaveOptions {
   bool reorder_vertices = false;  ///< Renumber vertices by first use.
-  bool reorder_blended = false;   ///< Also reorder glTF primitives whose look depends on their order.
+  bool reorder_blended = false;   ///< Also reorder transparent parts, whose look depends on their order.
   Progress progress;
+  bool overwrite_changed = false;  ///< Do not throw ChangedOnDisk.
 };
 
 /// Writes the model as `sequence` draws it, in the format that the extension of `path` names, and returns
 /// notices. In the model's own format only the order changes. In another, or where the sequence adds
 /// vertices, the file is made from the mesh and a notice says what it lacks.
-/// `path` may be the model's own file: it is replaced whole or not at all. Throws Error.
+/// `path` may be the model's own file: it is replaced whole or not at all. Throws Error or ChangedOnDisk.
 std::vector<std::string> save_model(const Model& model, const Sequence& sequence,
                                     const std::filesystem::path& path, const SaveOptions& options = {});
 

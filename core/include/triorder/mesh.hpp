@@ -14,6 +14,7 @@ namespace triorder {
 using Index = std::uint32_t;
 using Vec2 = std::array<float, 2>;
 using Vec3 = std::array<float, 3>;
+using Vec3d = std::array<double, 3>;
 using Matrix = std::array<float, 16>;  ///< Column-major, as in OpenGL and glTF.
 
 /// One draw call. Triangles never leave their part, and a simulated cache starts empty in each.
@@ -38,6 +39,15 @@ struct Mesh {
   std::vector<Index> face_starts;  ///< Offsets into `corners`, one more than faces. Empty with it.
   std::vector<Part> parts;         ///< They cover the faces in order, and none is empty.
 
+  /// Empty, or each vertex's place in the file with the digits that a float lacks. An entry counts only while
+  /// it rounds to its vertex's position, so `positions` may be edited without a thought for it.
+  std::vector<Vec3d> precise_positions;
+  /// The point that `positions` and Part::copies are relative to. Zero unless LoadOptions::recenter moved it.
+  Vec3d origin{};
+
+  /// Where vertex `v` is: its entry of `precise_positions` if that counts, else `origin` plus its position.
+  Vec3d precise_position(std::size_t v) const;
+
   std::size_t vertex_count() const { return positions.size(); }
   std::size_t triangle_count() const { return indices.size() / 3; }
   std::size_t face_count() const { return corners.empty() ? triangle_count() : face_starts.size() - 1; }
@@ -59,7 +69,7 @@ Mesh make_mesh(std::vector<Vec3> positions, std::vector<Index> indices);
 /// The grid and the torus also take ":WxH" in cells. Throws std::invalid_argument for anything else.
 Mesh make_sample(std::string_view shape);
 
-/// Merges vertices whose positions are equal. The first of each group keeps its other attributes.
+/// Merges vertices whose precise positions are equal. The first of each group keeps its other attributes.
 Mesh weld(const Mesh& mesh);
 
 }  // namespace triorder

@@ -2,7 +2,8 @@
 #include <fmt/core.h>
 
 #include "io/source.hpp"
-#include "mesh/weld.hpp"
+#include "io/welding.hpp"
+#include "mesh/precision.hpp"
 
 namespace triorder {
 namespace {
@@ -24,20 +25,6 @@ Parsed read_format(Input input, Format format) {
       return read_vrml(std::move(input));
   }
   throw Error("the format is unknown");
-}
-
-// A smooth mesh has half as many vertices as triangles, flat-shaded quads twice as many.
-void note_split_vertices(Parsed& parsed) {
-  const Mesh& mesh = parsed.mesh;
-  if (4 * mesh.vertex_count() < 5 * mesh.triangle_count()) return;
-  const std::vector<Index> first = first_equal_positions(mesh.positions);
-  std::size_t distinct = 0;
-  for (std::size_t v = 0; v < first.size(); ++v) distinct += first[v] == v ? 1 : 0;
-  if (3 * distinct > 2 * mesh.vertex_count()) return;
-  parsed.notices.push_back(fmt::format(
-      "{} vertices lie at only {}: {} leave little for any order to reuse; --weld merges them",
-      mesh.vertex_count(), count_of(distinct, "position"),
-      mesh.normals.empty() ? "faces that share no vertices" : "split normals, as in a flat-shaded export,"));
 }
 
 }  // namespace
@@ -62,33 +49,43 @@ Parsed parse_model(Input input, Format format) {
     parsed.notices.push_back(fmt::format("{} are left out of the analysis", others));
     parsed.source->extras.emplace(others);
   }
-  tidy_attributes(parsed.mesh);
+  if (tidy_attributes(parsed.mesh)) parsed.source->extras.insert("attribute values that are out of range");
   return parsed;
 }
 
 Model load_model(const std::filesystem::path& path, const LoadOptions& options) {
   const Task task(options.progress);
-  Input input{.bytes = read_file(path, task.slice(0, 0.1)),
+  const auto watch = std::make_shared<FileWatch>();
+  Input input{.bytes = watch->read(path, task.slice(0, 0.1)),
               .path = path,
               .allow_outside_files = options.allow_outside_files,
+              .watch = watch.get(),
               .task = task.slice(0.1, 0.95)};
   try {
     const Format format = detect_format(input.bytes, path);
     Parsed parsed = parse_model(std::move(input), format);
-    if (options.weld) {
-      const std::size_t before = parsed.mesh.vertex_count();
-      parsed.mesh = weld(parsed.mesh);
-      parsed.source->welded = parsed.mesh.vertex_count() != before;
-    } else if (format != Format::stl) {
-      note_split_vertices(parsed);
-    }
+    parsed.source->watch = watch;
+    if (options.weld) weld_parsed(parsed);
+    const bool weld_advised = !options.weld && format != Format::stl && note_split_vertices(parsed);
+    if (!options.recenter) move_origin(parsed.mesh, {});
     task.report(1);
-    return {std::move(parsed.mesh), std::move(parsed.notices), std::move(parsed.source)};
+    return {.mesh = std::move(parsed.mesh),
+            .notices = std::move(parsed.notices),
+            .source = parsed.source,
+            .welded_corners = parsed.source->weld_changes.in_mesh,
+            .weld_advised = weld_advised};
+  } catch (const OutsideFile& error) {
+    throw OutsideFile(fmt::format("{}: {}", display_path(path), error.what()));
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", display_path(path), error.what()));
   } catch (const std::bad_alloc&) {
     throw Error(fmt::format("{}: there is not enough memory for this model", display_path(path)));
   }
+}
+
+std::vector<std::filesystem::path> changed_files(const Model& model) {
+  if (!model.source) return {};
+  return model.source->watch->changed(FileWatch::Trust::stamps);
 }
 
 }  // namespace triorder

@@ -3,8 +3,9 @@
 
 #include <algorithm>
 
-#include "io/source.hpp"
+#include "io/export.hpp"
 #include "mesh/build.hpp"
+#include "mesh/precision.hpp"
 #include "support/basics.hpp"
 #include "text/bytes.hpp"
 #include "text/scanner.hpp"
@@ -23,6 +24,7 @@ class OffSource : public ModelSource {
   std::string_view face_count_word;  // Their places in the header.
   std::string_view edge_count_word;
   std::size_t body = 0;  // Where the vertices begin.
+  AlphaRange alphas;
 };
 
 // What the keyword's prefixes say that a vertex holds.
@@ -71,10 +73,18 @@ Layout parse_header(Scanner& scanner, OffSource& source) {
   return layout;
 }
 
-void read_vertex(Scanner& scanner, const Layout& layout, Parsed& parsed) {
+// A colour of four numbers ends in its alpha, which runs to 1 or to 255.
+void note_alpha(std::span<const float> color, OffSource& source) {
+  if (color.size() != 4) return;
+  source.alphas.add(color[3], color[3] > 1 ? 255 : 1);
+}
+
+void read_vertex(Scanner& scanner, const Layout& layout, OffSource& source, Parsed& parsed) {
   Mesh& mesh = parsed.mesh;
   scanner.skip_to_word();
-  for (float& x : mesh.positions.emplace_back()) x = scanner.coordinate(scanner.word());
+  Vec3d position{};
+  for (double& x : position) x = scanner.coordinate(scanner.word());
+  add_position(mesh, position);
   std::array<float, 9> rest{};
   std::size_t count = 0;
   for (std::string_view word = scanner.word(); !word.empty(); word = scanner.word()) {
@@ -87,11 +97,18 @@ void read_vertex(Scanner& scanner, const Layout& layout, Parsed& parsed) {
   if (count < fixed) scanner.fail("the vertex lacks numbers that the header's keyword promises");
   if (layout.normals) mesh.normals.push_back({rest[0], rest[1], rest[2]});
   if (layout.texcoords) mesh.texcoords.push_back({rest[count - 2], rest[count - 1]});
-  if (layout.colors) {
-    mesh.colors.push_back(count < fixed + 3 ? Vec3{1, 1, 1}
-                                            : Vec3{rest[first], rest[first + 1], rest[first + 2]});
-  } else if (count > fixed) {
-    parsed.source->extras.insert("other vertex properties");
+  std::span<const float> others = std::span(rest).subspan(first, count - fixed);
+  if (layout.colors && others.size() < 3) mesh.colors.push_back({1, 1, 1});
+  if (layout.colors && others.size() >= 3) {
+    mesh.colors.push_back({others[0], others[1], others[2]});
+    note_alpha(others, source);
+    const bool opaque = others.size() == 4 && (others[3] == 1 || others[3] == 255);
+    others = others.subspan(opaque ? 4 : 3);
+  }
+  if (!others.empty()) {
+    source.extras.insert("other vertex properties");
+    parsed.other_attributes.resize(mesh.vertex_count());
+    for (const float value : others) mix_attribute(parsed.other_attributes.back(), value);
   }
   scanner.next_line();
 }
@@ -117,6 +134,7 @@ std::string_view take_line(Scanner& scanner, std::string_view text) {
 }
 
 Output OffSource::rewrite(const Rewrite& rewrite) const {
+  if (alphas.blended() && !rewrite.options.reorder_blended) return unchanged_blended(rewrite, text, encoding);
   const Mesh& mesh = rewrite.mesh;
   Scanner scanner(text, body);
   std::vector<std::string_view> vertex_lines(vertex_count);
@@ -193,18 +211,21 @@ Parsed read_off(Input input) {
   if (source->text.find('#') != std::string::npos) source->extras.insert("comments");
   for (std::size_t v = 0; v < source->vertex_count; ++v) {
     input.task.slice(0, 0.4).tick(v, source->vertex_count);
-    read_vertex(scanner, layout, parsed);
+    read_vertex(scanner, layout, *source, parsed);
   }
   std::vector<Index> corners;
   std::size_t triangles = 0;
+  std::vector<float> color;
   bool colored = false;
   for (std::size_t f = 0; f < source->face_count; ++f) {
     input.task.slice(0.4, 0.9).tick(f, source->face_count);
     scan_face(scanner, source->vertex_count, corners);
+    color.clear();
     for (std::string_view word = scanner.word(); !word.empty(); word = scanner.word()) {
-      scanner.real(word, "a colour");
+      color.push_back(to_float(scanner.real(word, "a colour")));
       colored = true;
     }
+    note_alpha(color, *source);
     if (corners.size() >= 3) {
       check_limit(triangles += corners.size() - 2, max_triangles, "triangles");
       add_face(parsed.mesh, corners);
@@ -215,6 +236,7 @@ Parsed read_off(Input input) {
   }
   if (colored) source->extras.insert("face colours");
   if (!scanner.any_word().empty()) {
+    source->extras.insert("what follows the faces");
     parsed.notices.push_back(
         fmt::format("ignored what follows the faces that the header counts, from line {}",
                     line_number(source->text, scanner.offset())));
@@ -229,9 +251,9 @@ std::string export_off(const Mesh& mesh, const Task& task) {
       fmt::format("{}OFF\n{} {} 0\n", mesh.colors.empty() ? "" : "C", mesh.vertex_count(), mesh.face_count());
   for (std::size_t v = 0; v < mesh.vertex_count(); ++v) {
     task.slice(0, 0.5).tick(v, mesh.vertex_count());
-    const auto& [x, y, z] = mesh.positions[v];
-    append_number(text, x);
-    append_numbers(text, std::array{y, z});
+    const std::size_t line = text.size();
+    append_position(text, mesh, v);
+    text.erase(line, 1);
     if (!mesh.colors.empty()) {
       for (const float channel : mesh.colors[v]) append_number(text += ' ', color_byte(channel));
       text += " 255";

@@ -4,12 +4,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <unordered_map>
 
+#include "io/export.hpp"
 #include "mesh/build.hpp"
 #include "support/basics.hpp"
 #include "support/random.hpp"
+#include "text/uri.hpp"
 
 namespace triorder {
 namespace {
@@ -121,78 +122,13 @@ Output rewrite_source(const Model& model, const Sequence& sequence, const fs::pa
                   .path = path,
                   .task = task.slice(0.2, 1)};
   rewrite.vertex_corners = model.source->welded ? welded_corners(model.mesh, sequence) : rewrite.corners;
-  Output output = model.source->rewrite(rewrite);
-  if (model.source->welded) {
-    output.notices.emplace_back(
-        "faces now use the first of the vertices at each position, with its normal and other attributes");
-  }
-  return output;
+  return model.source->rewrite(rewrite);
 }
 
 std::string join(const std::set<std::string>& items) {
   std::string list;
   for (const std::string& item : items) list += list.empty() ? item : ", " + item;
   return list;
-}
-
-// What a file made from the mesh lacks.
-std::set<std::string> losses(const Model& model, Format format) {
-  const Mesh& mesh = model.mesh;
-  std::set<std::string> lost = model.source ? model.source->extras : std::set<std::string>();
-  const bool has_parts = format != Format::ply && format != Format::off;
-  if (!has_parts && mesh.parts.size() > 1) lost.insert("the division into parts");
-  for (const Part& part : mesh.parts) {
-    if (!has_parts && !part.name.empty()) lost.insert("names");
-    if (!part.copies.empty()) lost.insert("all but the first placement of each part");
-  }
-  if (format == Format::off && !mesh.normals.empty()) lost.insert("normals");
-  if (format == Format::off && !mesh.texcoords.empty()) lost.insert("texture coordinates");
-  return lost;
-}
-
-void wind_counter_clockwise(Mesh& mesh) {
-  for (const Part& part : mesh.parts) {
-    for (std::size_t t = part.first_face; part.clockwise && t < part.first_face + part.face_count; ++t) {
-      std::swap(mesh.indices[3 * t + 1], mesh.indices[3 * t + 2]);
-    }
-  }
-}
-
-std::string export_mesh(Mesh mesh, Format format, const Task& task) {
-  if (format == Format::vrml) return export_vrml(mesh, task);
-  wind_counter_clockwise(mesh);
-  if (format == Format::glb) return export_glb(mesh, task);
-  if (format == Format::obj) return export_obj(mesh, task);
-  if (format == Format::ply) return export_ply(mesh, task);
-  return export_off(mesh, task);
-}
-
-Output export_model(const Model& model, const Sequence& sequence, Format format, const fs::path& path,
-                    const SaveOptions& options, const Task& task) {
-  if (format == Format::gltf) {
-    throw Error("an ordering that adds vertices cannot be written as .gltf: name a .glb output");
-  }
-  std::set<std::string> lost = losses(model, format);
-  Output output;
-  if (model.source) {
-    output.notices.push_back(
-        fmt::format("{}, so the file was made from the mesh; {}",
-                    model.source->format == format ? "the ordering adds vertices" : "the format changes",
-                    lost.empty() ? "all of it was carried over" : "not carried over: " + join(lost)));
-    lost.erase("comments");
-    lost.erase("unused vertices");
-    std::error_code absent;
-    if (!lost.empty() && fs::equivalent(path, model.source->path, absent)) {
-      throw Error(fmt::format(
-          "the ordering adds vertices, so replacing the model's own file would lose: {}. Name another output",
-          join(lost)));
-    }
-  } else if (!lost.empty()) {
-    output.notices.push_back("not carried over: " + join(lost));
-  }
-  output.files.push_back(
-      {path, export_mesh(apply(model.mesh, sequence, options.reorder_vertices), format, task)});
-  return output;
 }
 
 Mesh read_back(const Output& output, Format format, const Task& task) {
@@ -211,26 +147,141 @@ Mesh read_back(const Output& output, Format format, const Task& task) {
 
 // A sum over the triangles' positions that ignores their order and first corner, but not their winding.
 // Degenerate ones are left out, since strips cannot hold them.
-std::uint64_t fingerprint(const Mesh& mesh, std::span<const Index> indices) {
-  std::vector<std::uint64_t> hashes(mesh.vertex_count());
-  for (std::size_t v = 0; v < hashes.size(); ++v) {
-    for (const float x : mesh.positions[v])
-      hashes[v] = Random(hashes[v] ^ std::bit_cast<std::uint32_t>(x + 0.0F)).next();
+class Fingerprint {
+ public:
+  explicit Fingerprint(const Mesh& mesh) : hashes_(mesh.vertex_count()) {
+    for (std::size_t v = 0; v < hashes_.size(); ++v) {
+      for (const double x : mesh.precise_position(v)) mix_attribute(hashes_[v], x);
+    }
   }
+
+  std::uint64_t of(std::span<const Index> indices) const {
+    std::uint64_t sum = 0;
+    for (std::size_t i = 0; i < indices.size(); i += 3) {
+      const std::uint64_t a = hashes_[indices[i]];
+      const std::uint64_t b = hashes_[indices[i + 1]];
+      const std::uint64_t c = hashes_[indices[i + 2]];
+      if (a != b && b != c && c != a) sum += Random(a * (b >> 1) + b * (c >> 1) + c * (a >> 1)).next();
+    }
+    return sum;
+  }
+
+ private:
+  std::vector<std::uint64_t> hashes_;
+};
+
+void check_same_triangles(const Mesh& mesh, const Sequence& sequence, const PreparedSave& prepared) {
+  const Fingerprint fingerprint(mesh);
   std::uint64_t sum = 0;
-  for (std::size_t i = 0; i < indices.size(); i += 3) {
-    const std::uint64_t a = hashes[indices[i]];
-    const std::uint64_t b = hashes[indices[i + 1]];
-    const std::uint64_t c = hashes[indices[i + 2]];
-    if (a != b && b != c && c != a) sum += Random(a * (b >> 1) + b * (c >> 1) + c * (a >> 1)).next();
+  for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
+    // Polygons that were left alone need not be cut as the sequence cuts them.
+    const std::span<const Index> own = part_indices(mesh, p);
+    const auto ordered =
+        std::span(sequence.indices).subspan(3 * std::size_t{sequence.part_starts[p]}, own.size());
+    sum += fingerprint.of(prepared.output.left.contains(p) ? own : ordered);
   }
-  return sum;
+  if (sum != Fingerprint(prepared.mesh).of(prepared.mesh.indices))
+    throw Error("not written, because it would read back with other triangles");
 }
 
 std::size_t polygon_count(const Mesh& mesh) {
   std::size_t count = 0;
   for (std::size_t f = 0; f < mesh.face_count(); ++f) count += mesh.face(f).size() > 3 ? 1 : 0;
   return count;
+}
+
+void prepare_rewrite(const Model& model, const Sequence& sequence, Format format, const fs::path& path,
+                     const SaveOptions& options, const Task& task, PreparedSave& prepared) {
+  prepared.output = rewrite_source(model, sequence, path, options, task.slice(0, 0.6));
+  prepared.mesh = read_back(prepared.output, format, task.slice(0.6, 1));
+  check_same_triangles(model.mesh, sequence, prepared);
+  const std::vector<std::size_t>& welded = model.source->weld_changes.in_parts;
+  for (std::size_t p = 0; p < welded.size(); ++p) {
+    if (!prepared.output.left.contains(p)) prepared.welded_corners += welded[p];
+  }
+}
+
+void prepare_export(const Model& model, const Sequence& sequence, Format format, const fs::path& path,
+                    const SaveOptions& options, const Task& task, PreparedSave& prepared) {
+  if (format == Format::gltf) {
+    throw Error("an ordering that adds vertices cannot be written as .gltf: name a .glb output");
+  }
+  const Export exported(model, sequence, format, options.reorder_vertices);
+  prepared.output.files.push_back({path, exported.bytes(task.slice(0, 0.6))});
+  prepared.mesh = read_back(prepared.output, format, task.slice(0.6, 1));
+  std::set<std::string> lost = exported.losses(prepared.mesh);
+  const std::string outcome = lost.empty() ? "all of it was carried over" : "not carried over: " + join(lost);
+  if (!sequence.midpoints.empty()) {
+    prepared.changes.push_back(
+        fmt::format("the ordering will split {}", count_of(sequence.midpoints.size(), "edge")));
+  }
+  if (!lost.empty()) prepared.changes.push_back("will not be carried over: " + join(lost));
+  if (!model.source) {
+    if (!lost.empty()) prepared.output.notices.push_back(outcome);
+    return;
+  }
+  prepared.welded_corners = model.source->weld_changes.in_mesh;
+  prepared.output.notices.push_back(fmt::format(
+      "{}, so the file was made from the mesh; {}",
+      model.source->format == format ? "the ordering adds vertices" : "the format changes", outcome));
+  std::erase_if(lost, is_slight_loss);
+  if (std::error_code absent; !lost.empty() && fs::equivalent(path, model.source->path, absent)) {
+    throw Error(fmt::format(
+        "the ordering adds vertices, so replacing the model's own file would lose: {}. Name another output",
+        join(lost)));
+  }
+}
+
+void note_changed_faces(const Model& model, PreparedSave& prepared) {
+  const Mesh& mesh = model.mesh;
+  if (model.source && model.source->welded && prepared.output.left.size() != mesh.parts.size()) {
+    const std::string what =
+        fmt::format("the normal, texture coordinates or other attributes of {} of {} corners",
+                    prepared.welded_corners, first_corner(mesh, mesh.face_count()));
+    prepared.changes.push_back("welding will change " + what);
+    prepared.output.notices.push_back(
+        "faces now use the first of the vertices at each position, which changed " + what);
+  }
+  if (const std::size_t split = polygon_count(mesh) - polygon_count(prepared.mesh); split != 0) {
+    prepared.changes.push_back(fmt::format("{} will become triangles", count_of(split, "polygon")));
+    prepared.output.notices.push_back(fmt::format("{} came out as triangles", count_of(split, "polygon")));
+  }
+}
+
+void note_replaced_files(const Model& model, PreparedSave& prepared) {
+  for (const OutputFile& file : prepared.output.files) {
+    if (model.source && model.source->watch->watches(file.path)) prepared.watch = model.source->watch;
+    if (!prepared.stamps.emplace_back(stamp_of(file.path))) continue;
+    prepared.replaced.push_back(file.path);
+    // To write through all of a file's names would risk leaving it half written.
+    std::error_code error;
+    const std::uintmax_t names = hard_link_count(file.path, error);
+    if (error || names < 2) continue;
+    const std::string name = display_path(file.path.filename());
+    const std::string others = count_of(names - 1, "other name");
+    prepared.changes.push_back(fmt::format(
+        "{} is a hard link, which will be split: the old content will stay under {}", name, others));
+    prepared.output.notices.push_back(
+        fmt::format("{} was a hard link, and is now split: the old content stays under {}", name, others));
+  }
+}
+
+void check_unchanged(const PreparedSave& prepared) {
+  const std::vector<OutputFile>& files = prepared.output.files;
+  const auto fail = [&](const fs::path& path, std::string_view since) {
+    const bool own = real_path(path) == real_path(files.back().path);
+    throw ChangedOnDisk(fmt::format("{}: not saved, because {} has changed on disk since {}",
+                                    display_path(files.back().path), own ? "it" : display_path(path), since));
+  };
+  if (prepared.watch) {
+    for (const fs::path& path : prepared.watch->changed(FileWatch::Trust::bytes)) fail(path, "it was read");
+  }
+  for (std::size_t f = 0; f < files.size(); ++f) {
+    // The watch has judged its own files, by their bytes.
+    if (prepared.watch && prepared.watch->watches(files[f].path)) continue;
+    const std::optional<FileStamp> stamp = stamp_of(files[f].path);
+    if (stamp && stamp != prepared.stamps[f]) fail(files[f].path, "the save began");
+  }
 }
 
 }  // namespace
@@ -260,20 +311,11 @@ PreparedSave prepare_save(const Model& model, const Sequence& sequence, const fs
   const Task task(options.progress);
   try {
     check_mesh(model.mesh);
-    PreparedSave prepared;
+    PreparedSave prepared{.overwrite_changed = options.overwrite_changed};
     const bool permutes = model.source && model.source->format == format && sequence.midpoints.empty();
-    prepared.output = permutes ? rewrite_source(model, sequence, path, options, task.slice(0, 0.6))
-                               : export_model(model, sequence, format, path, options, task.slice(0, 0.6));
-    prepared.mesh = read_back(prepared.output, format, task.slice(0.6, 1));
-    // Polygons that were left alone need not be cut as the sequence cuts them.
-    const std::size_t polygons_left = polygon_count(prepared.mesh);
-    if (permutes && polygons_left == 0 &&
-        fingerprint(prepared.mesh, prepared.mesh.indices) != fingerprint(model.mesh, sequence.indices)) {
-      throw Error("not written, because it would read back with other triangles");
-    }
-    if (const std::size_t split = polygon_count(model.mesh) - polygons_left; split != 0) {
-      prepared.output.notices.push_back(fmt::format("{} came out as triangles", count_of(split, "polygon")));
-    }
+    (permutes ? prepare_rewrite : prepare_export)(model, sequence, format, path, options, task, prepared);
+    note_changed_faces(model, prepared);
+    note_replaced_files(model, prepared);
     task.report(1);
     return prepared;
   } catch (const Error& error) {
@@ -288,7 +330,11 @@ void commit_save(const PreparedSave& prepared) {
   if (fs::is_directory(fs::absolute(files.back().path, error).parent_path(), error)) {
     for (const OutputFile& file : files) fs::create_directories(file.path.parent_path(), error);
   }
-  write_files_safely(files);
+  write_files_safely(files, [&] {
+    if (!prepared.overwrite_changed) check_unchanged(prepared);
+  });
+  if (!prepared.watch) return;
+  for (const OutputFile& file : files) prepared.watch->wrote(file.path, file.bytes);
 }
 
 std::vector<std::string> save_model(const Model& model, const Sequence& sequence, const fs::path& path,

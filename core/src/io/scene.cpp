@@ -4,10 +4,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <glm/ext/matrix_transform.hpp>
 #include <glm/matrix.hpp>
 
 #include "io/source.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/precision.hpp"
 #include "text/scanner.hpp"
 
 namespace triorder {
@@ -51,42 +53,70 @@ class Placer {
   Placer(const Scene& scene, std::span<const Index> vertex_starts, Mesh& mesh, const Task& task)
       : scene_(scene), vertex_starts_(vertex_starts), mesh_(mesh), task_(task), undo_(mesh.parts.size()) {}
 
-  void visit(Index node, const glm::dmat4& outer) {
-    if (visits_++ % 4096 == 0) task_.report(placed_, mesh_.parts.size());
-    const glm::dmat4 transform = outer * scene_.nodes[node].transform;
-    for (const Index part : scene_.nodes[node].parts) place(part, transform, node);
-    for (const Index child : scene_.nodes[node].children) visit(child, transform);
+  void place() {
+    const bool had_digits = !mesh_.precise_positions.empty();
+    for_each_placement([&](Index p, const glm::dmat4& transform, Index node) {
+      if (!undo_[p]) move_part(p, transform, node);
+    });
+    // The product of floats and a transform has digits that mean nothing, unless it takes a part far away.
+    if (!had_digits && !moved_far_) mesh_.precise_positions = {};
+    // Copies are floats too, so they are worked out from an origin near by.
+    recenter(mesh_);
+    std::vector<bool> seen(mesh_.parts.size());
+    for_each_placement([&](Index p, const glm::dmat4& transform, Index node) {
+      if (seen[p]) add_copy(p, transform, node);
+      seen[p] = true;
+    });
   }
 
  private:
+  template <class Body>
+  void for_each_placement(const Body& body) {
+    for (const Index root : scene_.roots) visit(root, glm::dmat4(1), body);
+  }
+
+  template <class Body>
+  void visit(Index node, const glm::dmat4& outer, const Body& body) {
+    if (visits_++ % 4096 == 0) task_.report(placed_, mesh_.parts.size());
+    const glm::dmat4 transform = outer * scene_.nodes[node].transform;
+    for (const Index part : scene_.nodes[node].parts) {
+      // A scale of zero is a way to hide a part.
+      if (glm::determinant(glm::dmat3(transform)) != 0) body(part, transform, node);
+    }
+    for (const Index child : scene_.nodes[node].children) visit(child, transform, body);
+  }
+
   float finite(double value, Index node) const {
     const float narrowed = to_float(value);
     if (std::isfinite(narrowed)) return narrowed;
     throw Error(fmt::format("{} is moved beyond the range of numbers", scene_.describe(node)));
   }
 
-  void place(Index p, const glm::dmat4& transform, Index node) {
-    const double determinant = glm::determinant(glm::dmat3(transform));
-    // A scale of zero is a way to hide a part.
-    if (determinant == 0) return;
-    Part& part = mesh_.parts[p];
-    if (undo_[p]) {
-      const glm::dmat4 relative = transform * *undo_[p];
-      Matrix& copy = part.copies.emplace_back();
-      for (int i = 0; i < 16; ++i) copy[i] = finite(relative[i / 4][i % 4], node);
-      return;
-    }
+  void move_part(Index p, const glm::dmat4& transform, Index node) {
     ++placed_;
     undo_[p] = glm::inverse(transform);
     if (transform == glm::dmat4(1)) return;
-    if (determinant < 0) part.clockwise = !part.clockwise;
+    if (glm::determinant(glm::dmat3(transform)) < 0) mesh_.parts[p].clockwise = !mesh_.parts[p].clockwise;
     const glm::dmat3 for_normals = glm::transpose(glm::dmat3(*undo_[p]));
-    for (Index v = vertex_starts_[p]; v < vertex_starts_[p + 1]; ++v) {
-      const glm::dvec4 moved = transform * glm::dvec4(to_glm(mesh_.positions[v]), 1);
+    mesh_.precise_positions.resize(mesh_.vertex_count(), no_digits);
+    const Index begin = vertex_starts_[p];
+    const Index end = vertex_starts_[p + 1];
+    for (Index v = begin; v < end; ++v) {
+      const glm::dvec3 moved = transform * glm::dvec4(to_glm(mesh_.precise_position(v)), 1);
       mesh_.positions[v] = {finite(moved.x, node), finite(moved.y, node), finite(moved.z, node)};
+      mesh_.precise_positions[v] = to_vec3d(moved);
       if (!mesh_.normals.empty())
         mesh_.normals[v] = to_vec3(unit_or_zero(for_normals * to_glm(mesh_.normals[v])));
     }
+    moved_far_ = moved_far_ || is_far(std::span(mesh_.positions).subspan(begin, end - begin));
+  }
+
+  void add_copy(Index p, const glm::dmat4& transform, Index node) {
+    const glm::dvec3 origin = to_glm(mesh_.origin);
+    const glm::dmat4 relative =
+        glm::translate(glm::dmat4(1), -origin) * glm::translate(transform * *undo_[p], origin);
+    Matrix& copy = mesh_.parts[p].copies.emplace_back();
+    for (int i = 0; i < 16; ++i) copy[i] = finite(relative[i / 4][i % 4], node);
   }
 
   const Scene& scene_;
@@ -96,6 +126,7 @@ class Placer {
   std::vector<std::optional<glm::dmat4>> undo_;  // The inverse of each part's first placement.
   std::size_t visits_ = 0;
   std::size_t placed_ = 0;
+  bool moved_far_ = false;
 };
 
 template <class T>
@@ -120,8 +151,7 @@ void check_scene(const Scene& scene) {
 }
 
 void place_parts(const Scene& scene, std::span<const Index> vertex_starts, Mesh& mesh, const Task& task) {
-  Placer placer(scene, vertex_starts, mesh, task);
-  for (const Index root : scene.roots) placer.visit(root, glm::dmat4(1));
+  Placer(scene, vertex_starts, mesh, task).place();
 }
 
 void append_vertices(const Mesh& part, Mesh& mesh) {
@@ -129,6 +159,7 @@ void append_vertices(const Mesh& part, Mesh& mesh) {
   const std::size_t after = before + part.vertex_count();
   check_limit(after, max_vertices, "vertices");
   append_attribute(part.positions, before, after, {}, mesh.positions);
+  append_attribute(part.precise_positions, before, after, no_digits, mesh.precise_positions);
   append_attribute(part.normals, before, after, {}, mesh.normals);
   append_attribute(part.texcoords, before, after, {}, mesh.texcoords);
   append_attribute(part.colors, before, after, {1, 1, 1}, mesh.colors);

@@ -3,19 +3,28 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include "mesh/build.hpp"
+#include "mesh/precision.hpp"
 #include "support/basics.hpp"
+#include "support/random.hpp"
 
 namespace triorder {
 namespace {
 
 template <std::size_t N>
-void zero_if_not_finite(std::vector<std::array<float, N>>& values) {
+bool zero_if_not_finite(std::vector<std::array<float, N>>& values) {
+  bool found = false;
   for (std::array<float, N>& value : values) {
-    for (float& x : value) x = std::isfinite(x) ? x : 0;
+    for (float& x : value) {
+      if (std::isfinite(x)) continue;
+      x = 0;
+      found = true;
+    }
   }
+  return found;
 }
 
 }  // namespace
@@ -30,12 +39,42 @@ std::string count_of(std::size_t count, std::string_view noun) {
 
 void finish_parsed(Parsed& parsed, const Task& task) {
   const std::size_t listed = parsed.mesh.vertex_count();
-  if (finish_mesh(parsed.mesh, task).size() != listed) parsed.source->extras.insert("unused vertices");
+  const std::vector<Index> used = finish_mesh(parsed.mesh, task);
+  recenter(parsed.mesh);
+  if (used.size() != listed) parsed.source->extras.insert("unused vertices");
+  if (std::vector<std::uint64_t>& hashes = parsed.other_attributes; !hashes.empty()) {
+    hashes.resize(listed);
+    for (std::size_t v = 0; v < used.size(); ++v) hashes[v] = hashes[used[v]];
+    hashes.resize(used.size());
+  }
   if (parsed.mesh.indices.empty() && !parsed.has_lines && listed != 0) parsed.has_points = true;
+}
+
+void mix_attribute(std::uint64_t& hash, double value) {
+  hash = Random(hash ^ std::bit_cast<std::uint64_t>(value + 0.0)).next();
+}
+
+void leave_blended(const std::set<std::size_t>& parts, Output& output) {
+  if (parts.empty()) return;
+  output.left.insert(parts.begin(), parts.end());
+  output.blended += parts.size();
+  output.notices.push_back(fmt::format("left in the old order: {}, whose look depends on the order",
+                                       count_of(parts.size(), "blended part")));
+}
+
+Output unchanged_blended(const Rewrite& rewrite, std::string text, Encoding encoding) {
+  const std::vector<Index> parts = identity(rewrite.mesh.parts.size());
+  Output output;
+  leave_blended({parts.begin(), parts.end()}, output);
+  if (rewrite.options.reorder_vertices) output.notices.emplace_back("kept the vertex numbering too");
+  encode_text(text, encoding);
+  output.files.push_back({rewrite.path, std::move(text)});
+  return output;
 }
 
 void note_short_faces(Parsed& parsed, std::size_t count) {
   if (count == 0) return;
+  parsed.source->extras.insert("faces of fewer than three corners");
   parsed.notices.push_back(fmt::format("left out {} of fewer than three corners", count_of(count, "face")));
 }
 
@@ -85,16 +124,20 @@ DistinctCorners distinct_corners(std::span<const Corner> corners) {
   return result;
 }
 
-void tidy_attributes(Mesh& mesh) {
-  zero_if_not_finite(mesh.normals);
-  zero_if_not_finite(mesh.texcoords);
-  zero_if_not_finite(mesh.colors);
+bool tidy_attributes(Mesh& mesh) {
+  bool lost = zero_if_not_finite(mesh.normals);
+  lost |= zero_if_not_finite(mesh.texcoords);
+  lost |= zero_if_not_finite(mesh.colors);
   float highest = 0;
   for (const Vec3& color : mesh.colors) highest = std::max({highest, color[0], color[1], color[2]});
   const float scale = highest >= 2 ? 255 : 1;
   for (Vec3& color : mesh.colors) {
-    for (float& x : color) x = std::clamp(x / scale, 0.0F, 1.0F);
+    for (float& x : color) {
+      lost |= x < 0 || x > scale;
+      x = std::clamp(x / scale, 0.0F, 1.0F);
+    }
   }
+  return lost;
 }
 
 }  // namespace triorder

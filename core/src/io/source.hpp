@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "io/format.hpp"
+#include "io/watch.hpp"
 #include "text/safe_write.hpp"
 #include "text/text.hpp"
 #include "triorder/io.hpp"
@@ -27,6 +28,7 @@ struct Input {
   std::filesystem::path path;
   bool allow_outside_files = false;
   std::span<const OutputFile> unwritten;  ///< Files to be read from here, in place of the disk.
+  FileWatch* watch = nullptr;             ///< If set, a glTF's buffers are read through it.
   Task task;
 };
 
@@ -45,6 +47,14 @@ struct Rewrite {
 struct Output {
   std::vector<OutputFile> files;  ///< The model's own file is the last.
   std::vector<std::string> notices;
+  std::set<std::size_t> left;  ///< The parts that keep their order and their vertices, whatever the sequence.
+  std::size_t blended = 0;     ///< How many of those SaveOptions::reorder_blended would let go.
+};
+
+/// How many corners a weld gives other attributes.
+struct WeldChanges {
+  std::size_t in_mesh = 0;            ///< Where the first vertex at a position serves all parts.
+  std::vector<std::size_t> in_parts;  ///< For each part of a rewritten file, where its own first one serves.
 };
 
 class ModelSource {
@@ -58,6 +68,9 @@ class ModelSource {
   std::filesystem::path path;    ///< Absolute.
   std::set<std::string> extras;  ///< What the file holds and a Mesh does not, such as "materials".
   bool welded = false;           ///< Vertices of the file were merged.
+  WeldChanges weld_changes;      ///< Set if `welded`.
+  bool holds_doubles = false;    ///< Its positions are binary doubles, all of whose bits count.
+  std::shared_ptr<FileWatch> watch = std::make_shared<FileWatch>();  ///< The files that were read.
 };
 
 /// What a reader returns. Its errors name the place and the cause, and leave the file to the caller.
@@ -67,6 +80,12 @@ struct Parsed {
   std::shared_ptr<ModelSource> source;
   bool has_points = false;  ///< Also set for vertices in a file without faces.
   bool has_lines = false;
+  /// Empty, or for each vertex a hash of its attributes that a Mesh lacks, such as a skin's weights.
+  std::vector<std::uint64_t> other_attributes;
+  std::set<std::size_t> parts_with_corner_colors;  ///< A rewrite keeps their colours through a weld.
+  /// A weld may do what no comparison of vertices shows: normals are worked out from the vertices that faces
+  /// share, or there is vertex data that was not parsed.
+  bool weld_may_harm = false;
 };
 
 Parsed read_obj(Input input);
@@ -79,15 +98,31 @@ Parsed read_vrml(Input input);
 /// Decodes a file's bytes and hands them to the format's reader. Throws Error if they hold no triangles.
 Parsed parse_model(Input input, Format format);
 
-/// Files made from a mesh of triangles alone. Only VRML looks at Part::clockwise.
-std::string export_obj(const Mesh& mesh, const Task& task);
-std::string export_ply(const Mesh& mesh, const Task& task);
-std::string export_off(const Mesh& mesh, const Task& task);
-std::string export_glb(const Mesh& mesh, const Task& task);
-std::string export_vrml(const Mesh& mesh, const Task& task);
-
-/// finish_mesh, noting among the source's extras if that drops vertices.
+/// finish_mesh and recenter, noting among the source's extras if that drops vertices.
 void finish_parsed(Parsed& parsed, const Task& task);
+
+/// Adds a value to a hash of Parsed::other_attributes.
+void mix_attribute(std::uint64_t& hash, double value);
+
+/// Notes in `output` that the parts were left as they are, because they are blended.
+void leave_blended(const std::set<std::size_t>& parts, Output& output);
+
+/// The rewrite of a file that is blended throughout: its text, as it was.
+Output unchanged_blended(const Rewrite& rewrite, std::string text, Encoding encoding);
+
+/// Tells from the alphas of a file's colours whether it is blended. Some exporters write zeros for no alpha.
+class AlphaRange {
+ public:
+  void add(double alpha, double opaque) {
+    shows_ |= alpha > 0;
+    shows_through_ |= alpha < opaque;
+  }
+  bool blended() const { return shows_ && shows_through_; }
+
+ private:
+  bool shows_ = false;
+  bool shows_through_ = false;
+};
 
 /// Adds the notice for faces of one or two corners, if there are any.
 void note_short_faces(Parsed& parsed, std::size_t count);
@@ -123,7 +158,7 @@ struct DistinctCorners {
 DistinctCorners distinct_corners(std::span<const Corner> corners);
 
 /// Makes a mesh's attributes fit for display: what is not finite becomes zero, and colours that go beyond 1
-/// are taken to run to 255.
-void tidy_attributes(Mesh& mesh);
+/// are taken to run to 255. Returns whether a value was beyond repair.
+bool tidy_attributes(Mesh& mesh);
 
 }  // namespace triorder

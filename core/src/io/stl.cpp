@@ -5,6 +5,7 @@
 
 #include "io/source.hpp"
 #include "mesh/build.hpp"
+#include "mesh/precision.hpp"
 #include "support/basics.hpp"
 #include "text/bytes.hpp"
 #include "text/scanner.hpp"
@@ -29,6 +30,7 @@ void read_binary(std::string_view bytes, Parsed& parsed, const Task& task) {
   }
   check_limit(3 * count, max_vertices, "corners");
   if (room > count * facet_size) {
+    parsed.source->extras.insert("what follows the faces");
     parsed.notices.push_back(fmt::format("ignored {} beyond the {} that the header counts",
                                          count_of(room - count * facet_size, "byte"),
                                          count_of(count, "triangle")));
@@ -69,7 +71,9 @@ void read_ascii(std::string_view text, Parsed& parsed, const Task& task) {
     if (in_facet && keyword == "vertex") {
       corners.push_back(to_index(mesh.vertex_count()));
       check_limit(mesh.vertex_count() + 1, max_vertices, "corners");
-      for (float& x : mesh.positions.emplace_back()) x = scanner.coordinate(scanner.any_word());
+      Vec3d position{};
+      for (double& x : position) x = scanner.coordinate(scanner.any_word());
+      add_position(mesh, position);
     } else if (in_facet && keyword == "normal") {
       // Exporters spell the normals of degenerate triangles in many ways, and none is needed.
       for (int k = 0; k < 3 && to_lower(Scanner(scanner).word()) != "outer"; ++k) scanner.word();

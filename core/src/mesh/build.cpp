@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "mesh/geometry.hpp"
 #include "mesh/polygon.hpp"
+#include "mesh/precision.hpp"
 #include "support/basics.hpp"
 
 namespace triorder {
@@ -50,6 +52,24 @@ std::vector<Index> compact_indices(Mesh& mesh) {
   return used;
 }
 
+// A face or part that lies this many times its radius from the origin keeps only half of a float's bits.
+constexpr double coarse_radii = 4096;
+
+// `scratch` is only there to be reused.
+void triangulate_face(Mesh& mesh, std::span<const Index> face, std::vector<Vec3>& scratch) {
+  scratch.clear();
+  if (face.size() > 3 && !mesh.precise_positions.empty()) {
+    for (const Index v : face) scratch.push_back(mesh.positions[v]);
+  }
+  if (!is_far(scratch, coarse_radii)) return triangulate_polygon(mesh.positions, face, mesh.indices);
+  const glm::dvec3 first = to_glm(mesh.precise_position(face[0]));
+  for (std::size_t c = 0; c < face.size(); ++c)
+    scratch[c] = to_vec3(to_glm(mesh.precise_position(face[c])) - first);
+  const std::size_t begin = mesh.indices.size();
+  triangulate_polygon(scratch, identity(face.size()), mesh.indices);
+  for (Index& corner : std::span(mesh.indices).subspan(begin)) corner = face[corner];
+}
+
 void check_polygons(const Mesh& mesh) {
   const std::vector<Index>& starts = mesh.face_starts;
   bool sound = starts.size() > 1 && starts.front() == 0 && starts.back() == mesh.corners.size();
@@ -88,9 +108,10 @@ std::vector<Index> finish_mesh(Mesh& mesh, const Task& task) {
   if (!mesh.corners.empty()) {
     mesh.indices.clear();
     mesh.indices.reserve(3 * mesh.first_triangle(mesh.face_count()));
+    std::vector<Vec3> scratch;
     for (std::size_t f = 0; f < mesh.face_count(); ++f) {
       task.tick(f, mesh.face_count());
-      triangulate_polygon(mesh.positions, mesh.face(f), mesh.indices);
+      triangulate_face(mesh, mesh.face(f), scratch);
     }
   }
   std::vector<Index> used = compact_indices(mesh);
@@ -109,6 +130,8 @@ void check_mesh(const Mesh& mesh) {
     const Vec3& p = mesh.positions[v];
     if (!std::isfinite(double{p[0]} + p[1] + p[2])) throw Error(fmt::format("vertex {} is not finite", v));
   }
+  if (!std::isfinite(mesh.origin[0] + mesh.origin[1] + mesh.origin[2]))
+    throw Error("the mesh's origin is not finite");
   if (!mesh.corners.empty()) check_polygons(mesh);
   std::size_t covered = 0;
   bool in_order = true;
@@ -130,6 +153,13 @@ Mesh make_mesh(std::vector<Vec3> positions, std::vector<Index> indices) {
 }
 
 void gather_vertices(const Mesh& from, std::span<const Index> vertices, Mesh& to) {
+  // A caller may have added positions, and left these as they were.
+  const std::vector<Vec3d>& known = from.precise_positions;
+  std::vector<Vec3d> precise(known.empty() ? 0 : vertices.size());
+  for (std::size_t i = 0; i < precise.size(); ++i)
+    precise[i] = vertices[i] < known.size() ? known[vertices[i]] : no_digits;
+  to.precise_positions = std::move(precise);
+  to.origin = from.origin;
   to.positions = gather(from.positions, vertices);
   to.normals = gather(from.normals, vertices);
   to.texcoords = gather(from.texcoords, vertices);
@@ -157,6 +187,7 @@ ExtractedPart extract_part(const Mesh& mesh, std::size_t part) {
   }
   result.vertices = compact_indices(piece);
   gather_vertices(mesh, result.vertices, piece);
+  if (!piece.precise_positions.empty()) recenter(piece, coarse_radii);
   return result;
 }
 

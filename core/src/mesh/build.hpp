@@ -24,7 +24,8 @@ void check_mesh(const Mesh& mesh);
 /// Replaces the attributes of `to` by those of the listed vertices of `from`. The two may be one mesh.
 void gather_vertices(const Mesh& from, std::span<const Index> vertices, Mesh& to);
 
-/// One part as a mesh of its own, in time proportional to the part.
+/// One part as a mesh of its own, in time proportional to the part. It gets an origin of its own where the
+/// mesh's is too far away for floats to keep its shape.
 struct ExtractedPart {
   Mesh mesh;
   std::vector<Index> vertices;  ///< Each vertex's number in the whole mesh, ascending.

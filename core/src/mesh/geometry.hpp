@@ -14,6 +14,14 @@ inline glm::dvec3 to_glm(const Vec3& v) {
   return {v[0], v[1], v[2]};
 }
 
+inline glm::dvec3 to_glm(const Vec3d& v) {
+  return {v[0], v[1], v[2]};
+}
+
+inline Vec3d to_vec3d(const glm::dvec3& v) {
+  return {v.x, v.y, v.z};
+}
+
 inline Vec3 to_vec3(const glm::dvec3& v) {
   return {static_cast<float>(v.x), static_cast<float>(v.y), static_cast<float>(v.z)};
 }

@@ -6,6 +6,7 @@
 #include "mesh/adjacency.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/precision.hpp"
 
 namespace triorder {
 namespace {
@@ -17,6 +18,16 @@ void add_midpoints(std::vector<std::array<float, N>>& values, const Sequence& se
     std::array<float, N> middle{};
     for (std::size_t k = 0; k < N; ++k) middle[k] = values[a][k] / 2 + values[b][k] / 2;
     values.push_back(middle);
+  }
+}
+
+void add_midpoint_positions(Mesh& mesh, const Sequence& sequence) {
+  if (mesh.precise_positions.empty()) return add_midpoints(mesh.positions, sequence);
+  mesh.precise_positions.resize(mesh.vertex_count(), no_digits);
+  for (const auto& [a, b] : sequence.midpoints) {
+    const glm::dvec3 middle = (to_glm(mesh.precise_position(a)) + to_glm(mesh.precise_position(b))) / 2.0;
+    mesh.positions.push_back(to_vec3(middle - to_glm(mesh.origin)));
+    mesh.precise_positions.push_back(to_vec3d(middle));
   }
 }
 
@@ -83,8 +94,10 @@ Mesh apply(const Mesh& mesh, const Sequence& sequence, bool renumber_vertices) {
              .texcoords = mesh.texcoords,
              .colors = mesh.colors,
              .indices = sequence.indices,
-             .parts = mesh.parts};
-  add_midpoints(drawn.positions, sequence);
+             .parts = mesh.parts,
+             .precise_positions = mesh.precise_positions,
+             .origin = mesh.origin};
+  add_midpoint_positions(drawn, sequence);
   add_midpoints(drawn.normals, sequence);
   add_midpoints(drawn.texcoords, sequence);
   add_midpoints(drawn.colors, sequence);

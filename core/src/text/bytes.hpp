@@ -30,6 +30,15 @@ void append_little(std::string& bytes, const std::array<float, N>& values) {
   for (const float value : values) append_little(bytes, std::bit_cast<std::uint32_t>(value));
 }
 
+template <std::size_t N>
+void append_little(std::string& bytes, const std::array<double, N>& values) {
+  for (const double value : values) {
+    const auto bits = std::bit_cast<std::uint64_t>(value);
+    append_little(bytes, bits & 0xffffffff);
+    append_little(bytes, bits >> 32);
+  }
+}
+
 /// Appends the fewest digits that read back as `value`, in any locale.
 template <class T>
 void append_number(std::string& text, T value) {

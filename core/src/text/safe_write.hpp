@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -18,6 +19,7 @@ struct OutputFile {
 };
 
 /// Likewise, but renames none of the files until all are on disk, and then does so in order.
-void write_files_safely(std::span<const OutputFile> files);
+/// `last_check` runs between the two steps. If it throws, no file is replaced.
+void write_files_safely(std::span<const OutputFile> files, const std::function<void()>& last_check = {});
 
 }  // namespace triorder

@@ -150,7 +150,7 @@ void write_file_safely(const fs::path& path, std::string_view bytes) {
   file.commit();
 }
 
-void write_files_safely(std::span<const OutputFile> files) {
+void write_files_safely(std::span<const OutputFile> files, const std::function<void()>& last_check) {
   for (const OutputFile& file : files) {
     if (!is_replaceable(file.path)) PendingFile(file.path).write_directly(file.bytes);
   }
@@ -159,6 +159,7 @@ void write_files_safely(std::span<const OutputFile> files) {
   for (const OutputFile& file : files) {
     if (is_replaceable(file.path)) pending.emplace_back(file.path).stage(file.bytes);
   }
+  if (last_check) last_check();
   for (PendingFile& file : pending) file.commit();
 }
 

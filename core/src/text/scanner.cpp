@@ -151,9 +151,10 @@ std::int64_t Scanner::integer(std::string_view word, std::string_view what) cons
   return *value;
 }
 
-float Scanner::coordinate(std::string_view word) const {
-  const float value = to_float(real(word, "a coordinate"));
-  if (!std::isfinite(value)) fail(fmt::format("the coordinate {} is not a finite number", quote(word)));
+double Scanner::coordinate(std::string_view word) const {
+  const double value = real(word, "a coordinate");
+  if (!std::isfinite(to_float(value)))
+    fail(fmt::format("the coordinate {} is not a finite number", quote(word)));
   return value;
 }
 

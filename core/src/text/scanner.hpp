@@ -78,7 +78,7 @@ class Scanner {
   std::int64_t integer(std::string_view word, std::string_view what) const;
 
   /// Likewise, and fails unless a float can hold it.
-  float coordinate(std::string_view word) const;
+  double coordinate(std::string_view word) const;
 
   /// Throws Error, naming this line.
   [[noreturn]] void fail(std::string_view cause) const { fail_at(text_, offset_, cause); }

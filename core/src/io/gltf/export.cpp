@@ -1,9 +1,10 @@
-// Makes a GLB file from a mesh: one node, mesh and primitive for each part.
+// Makes a GLB file from a mesh: one node, mesh and primitive for each part. Its positions are floats, so the
+// node's translation holds the origin of a part that lies far away.
 #include <fmt/core.h>
 
 #include <algorithm>
 
-#include "io/source.hpp"
+#include "io/export.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
 #include "text/bytes.hpp"
@@ -52,7 +53,11 @@ class GlbBuilder {
                                  narrow ? unsigned_short : unsigned_int, part.indices.size()));
     add_item(meshes_, fmt::format(R"({{"name":{},"primitives":[{{"attributes":{{{}}},"indices":{}}}]}})",
                                   json_string(name), attributes, indices));
-    add_item(nodes_, fmt::format(R"({{"name":{},"mesh":{}}})", json_string(name), part_count_));
+    const auto& [x, y, z] = part.origin;
+    const std::string translation =
+        part.origin == Vec3d{} ? "" : fmt::format(R"(,"translation":[{},{},{}])", x, y, z);
+    add_item(nodes_,
+             fmt::format(R"({{"name":{},"mesh":{}{}}})", json_string(name), part_count_, translation));
     add_item(roots_, std::to_string(part_count_++));
   }
 

@@ -3,7 +3,10 @@
 // model's.
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "io/gltf/gltf.hpp"
+#include "io/gltf/neighbours.hpp"
 #include "text/bytes.hpp"
 #include "text/uri.hpp"
 
@@ -23,15 +26,10 @@ bool holds(const fs::path& path, std::string_view bytes) {
   return is_regular_file(path, error) && file_size(path, error) == bytes.size() && read_file(path) == bytes;
 }
 
-bool mentions(const fs::path& model, std::string_view value) {
-  if (std::error_code error; !is_regular_file(model, error)) return false;
-  try {
-    std::string text = read_file(model);
-    decode_text(text);
-    return text.find(value) != std::string::npos;
-  } catch (const Error&) {
-    return false;
-  }
+bool is_image_name(const fs::path& path) {
+  return is_one_of(to_lower(display_path(path.extension())),
+                   {".png", ".jpg", ".jpeg", ".webp", ".ktx", ".ktx2", ".basis", ".dds", ".avif", ".bmp",
+                    ".gif", ".tga", ".tif", ".tiff", ".hdr", ".exr"});
 }
 
 class FileWriter {
@@ -44,9 +42,12 @@ class FileWriter {
         from_(real_path(source.path.parent_path())),
         to_(real_path(path.parent_path())),
         in_place_(real_path(path) == real_path(source.path)),
-        reserved_{real_path(path), real_path(source.path)} {
-    for (const GltfStorage& storage : source.storages) {
-      if (!storage.path.empty()) reserved_.insert(real_path(storage.path));
+        reserved_{real_path(path), real_path(source.path)},
+        neighbours_(path) {
+    for (const GltfMember& member : source.members) {
+      if (member.uri.empty()) continue;
+      if (const std::optional<fs::path> file = resolve_uri(member.uri, from_))
+        reserved_.insert(real_path(*file));
     }
   }
 
@@ -64,12 +65,6 @@ class FileWriter {
         value = asset_uri(member.uri);
       }
       if (value) splice.replace(member.value) += *value;
-    }
-    if (pointed_back_ != 0) {
-      output_.notices.push_back(fmt::format(
-          "the output points to {} in the old place, outside the model's folder or with a name that "
-          "is taken in the new one",
-          count_of(pointed_back_, "image")));
     }
     output_.files.push_back({path_, assemble(splice.finish())});
   }
@@ -95,7 +90,7 @@ class FileWriter {
     }
     const auto [place, added] = buffer_paths_.try_emplace(storage);
     if (added) {
-      place->second = in_place_ && !is_shared(member.value) ? old : to_ / buffer_name(member, old);
+      place->second = in_place_ && !neighbours_.other_gltf_names(old) ? old : to_ / buffer_name(old);
       if (!holds(place->second, bytes_of(storage)))
         output_.files.push_back({place->second, bytes_of(storage)});
     }
@@ -104,56 +99,82 @@ class FileWriter {
   }
 
   // The buffer keeps its name where that is free, and else takes the output's.
-  fs::path buffer_name(const GltfMember& member, const fs::path& old) {
+  fs::path buffer_name(const fs::path& old) {
     fs::path name = old.lexically_relative(from_);
-    if (from_ != to_ && lies_within(old, from_) && reserve(name, member.value)) return name;
+    if (from_ != to_ && lies_within(old, from_) && reserve(name)) return name;
     for (int n = 1;; ++n) {
       name = path_.stem() += n == 1 ? ".bin" : fmt::format("-{}.bin", n);
-      if (reserve(name, quoted(name))) return name;
+      if (reserve(name)) return name;
     }
   }
 
   // A file that exists may be replaced only if the output that is being replaced names it, and it alone.
-  bool reserve(const fs::path& name, std::string_view value) {
-    if (!lies_within(to_ / name, to_) || !reserved_.insert(real_path(to_ / name)).second) return false;
-    return !is_taken(to_ / name) || (mentions(path_, value) && !is_shared(value));
+  bool reserve(const fs::path& name) {
+    const fs::path file = to_ / name;
+    if (!lies_within(file, to_) || reserved_.contains(real_path(file))) return false;
+    if (is_taken(file) &&
+        (!stamp_of(file) || !neighbours_.output_names(file) || neighbours_.other_gltf_names(file)))
+      return false;
+    return reserved_.insert(real_path(file)).second;
   }
 
-  // Whether another model beside the output has this URI, as variants of one model often do.
-  bool is_shared(std::string_view value) const {
-    std::error_code error;
-    for (fs::directory_iterator file(to_, error); !error && file != fs::directory_iterator();
-         file.increment(error)) {
-      const fs::path& other = file->path();
-      if (format_of_extension(other) == Format::gltf && mentions(other, value) &&
-          real_path(other) != real_path(path_)) {
-        return true;
-      }
+  // Whether the image can have this name in the new folder. If so, it is there once the output is written.
+  bool place_image(const fs::path& name, std::string& bytes) {
+    const fs::path file = to_ / name;
+    if (!lies_within(file, to_)) return false;
+    const auto is_written = [&](const OutputFile& other) { return real_path(other.path) == real_path(file); };
+    if (holds(file, bytes) && std::none_of(output_.files.begin(), output_.files.end(), is_written)) {
+      reserved_.insert(real_path(file));
+      return true;
     }
-    return false;
+    if ((is_taken(file) && neighbours_.other_format_names(file)) || !reserve(name)) return false;
+    output_.files.push_back({file, std::move(bytes)});
+    return true;
   }
 
-  // An image is copied along, so that the new folder is complete.
+  // The image keeps its place in the model's folder where that is free, and else takes the output's name too.
+  fs::path copy_image(const fs::path& old) {
+    std::string bytes = read_file(old);
+    fs::path name = old.lexically_normal().lexically_relative(from_);
+    if (name.empty() || *name.begin() == "..") name = old.filename();
+    for (int n = 1; !place_image(name, bytes); ++n) {
+      name = path_.stem() += n == 1 ? "-" : fmt::format("-{}-", n);
+      name += old.filename();
+    }
+    return name;
+  }
+
+  // An image is copied along, so that the new folder stands alone.
   std::optional<std::string> asset_uri(const std::string& uri) {
     const std::optional<fs::path> old = resolve_uri(uri, from_);
-    if (!old || is_data_uri(uri) || utf8_path(uri).has_root_directory()) return std::nullopt;
-    const auto [place, added] = asset_uris_.try_emplace(*old);
-    if (!added) return place->second;
-    if (std::error_code error; !is_regular_file(*old, error)) {
+    if (!old || is_data_uri(uri)) return std::nullopt;
+    const auto [place, added] = asset_names_.try_emplace(old->lexically_normal());
+    if (added) place->second = asset_name(uri, *old);
+    const fs::path& name = place->second;
+    const fs::path written = old->lexically_relative(from_);
+    const bool stays =
+        written == name || (written.lexically_normal() == name && uri.find("..") == std::string::npos);
+    if (name.empty() || (stays && !utf8_path(uri).has_root_directory())) return std::nullopt;
+    return quoted(name);
+  }
+
+  // From the new folder. Empty if there is no such file.
+  fs::path asset_name(const std::string& uri, const fs::path& old) {
+    if (!stamp_of(old)) {
       output_.notices.push_back(fmt::format("the image {} is missing, so it was not copied", quote(uri)));
-      return std::nullopt;
+      return {};
     }
-    const fs::path copy = to_ / old->lexically_relative(from_);
-    if (lies_within(*old, from_) && lies_within(copy, to_)) {
-      std::string bytes = read_file(*old);
-      if (holds(copy, bytes)) return std::nullopt;
-      if (!is_taken(copy) && reserved_.insert(real_path(copy)).second) {
-        output_.files.push_back({copy, std::move(bytes)});
-        return std::nullopt;
-      }
+    if (lies_within(old, from_)) return copy_image(old);
+    // A model from a stranger must not carry just any file of this machine into a folder that will be
+    // shipped.
+    if (!source_.allow_outside_files && !is_image_name(real_path(old))) {
+      output_.notices.push_back(fmt::format(
+          "{} lies outside the model's folder and is no image, so it was not copied: the output points to it",
+          quote(uri)));
+      return real_path(old).lexically_relative(to_);
     }
-    ++pointed_back_;
-    return place->second = quoted(real_path(*old).lexically_relative(to_));
+    output_.notices.push_back(fmt::format("copied the image {} from outside the model's folder", quote(uri)));
+    return copy_image(old);
   }
 
   std::string assemble(std::string json) const {
@@ -178,10 +199,10 @@ class FileWriter {
   fs::path from_;  // The two folders.
   fs::path to_;
   bool in_place_;
-  std::set<fs::path> reserved_;
-  std::map<Index, fs::path> buffer_paths_;  // By storage.
-  std::map<fs::path, std::optional<std::string>> asset_uris_;
-  std::size_t pointed_back_ = 0;
+  std::set<fs::path> reserved_;  // Files that the model reads, or that the output has claimed.
+  Neighbours neighbours_;
+  std::map<Index, fs::path> buffer_paths_;    // By storage.
+  std::map<fs::path, fs::path> asset_names_;  // By old path.
 };
 
 }  // namespace

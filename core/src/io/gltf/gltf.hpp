@@ -69,6 +69,7 @@ class GltfSource : public ModelSource {
   std::vector<GltfMember> members;  ///< In the order of the text.
   std::vector<GltfStorage> storages;
   std::vector<GltfBuffer> buffers;
+  bool allow_outside_files = false;  ///< As it was loaded.
 
   tinygltf::Model model;  ///< Views, accessors, meshes, nodes and scenes only.
   std::vector<GltfAccessor> accessors;
@@ -80,6 +81,9 @@ class GltfSource : public ModelSource {
 /// Fills in the source from `json` to `model`, `image_views`, and what the JSON says of accessors and
 /// primitives.
 void open_gltf(Input input, GltfSource& source);
+
+/// The URIs in a model's JSON, but for data URIs. Throws Error if it is malformed.
+std::vector<std::string> gltf_file_uris(std::string_view json);
 
 /// What a rewrite changes.
 struct GltfChanges {

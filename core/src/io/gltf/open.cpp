@@ -286,8 +286,7 @@ class BufferLoader {
           quote(uri)));
     }
     if (!input_.allow_outside_files && !lies_within(*path, folder)) {
-      throw Error(fmt::format("{} lies outside the model's folder: give --allow-outside-files to read it",
-                              quote(uri)));
+      throw OutsideFile(fmt::format("{} lies outside the model's folder", quote(uri)));
     }
     const auto [place, added] = files_.try_emplace(real_path(*path), next);
     if (added) source_.storages.push_back({.bytes = read(place->first), .path = *path});
@@ -301,7 +300,8 @@ class BufferLoader {
     // A pipe would never end.
     if (std::error_code error; is_fifo(path, error))
       throw Error(display_path(path) + ": this is a pipe, not a file");
-    return read_file(path, input_.task.slice(0.2, 0.2));
+    const Task task = input_.task.slice(0.2, 0.2);
+    return input_.watch == nullptr ? read_file(path, task) : input_.watch->read(path, task);
   }
 
   const Input& input_;
@@ -335,6 +335,12 @@ GltfPrimitive describe_primitive(const Json& root, const Json& mesh, const Json&
   return described;
 }
 
+// Whether an application has put data of its own anywhere in `value`, whose depth find_members has bounded.
+bool holds_extras(const Json& value) {
+  if (!value.is_structured()) return false;
+  return !member(value, "extras").empty() || std::any_of(value.begin(), value.end(), holds_extras);
+}
+
 void note_other_uses(const Json& root, GltfSource& source) {
   source.accessors.resize(source.model.accessors.size());
   const auto animates = [&](const Json& accessor) {
@@ -357,9 +363,20 @@ void note_other_uses(const Json& root, GltfSource& source) {
     if (!list(root, section).empty()) source.extras.insert(section);
   }
   if (!member(root, "extensionsUsed").empty()) source.extras.insert("extensions");
+  if (list(root, "scenes").size() > 1) source.extras.insert("other scenes");
+  if (!member(member(root, "asset"), "copyright").empty()) source.extras.insert("the copyright notice");
+  if (holds_extras(root)) source.extras.insert("custom properties");
 }
 
 }  // namespace
+
+std::vector<std::string> gltf_file_uris(std::string_view json) {
+  std::vector<std::string> uris;
+  for (const GltfMember& found : find_members(json)) {
+    if (found.key == "uri" && !is_data_uri(found.value.substr(1))) uris.push_back(parse_json(found.value));
+  }
+  return uris;
+}
 
 void open_gltf(Input input, GltfSource& source) {
   std::optional<GltfBuffer> chunk;
@@ -369,6 +386,7 @@ void open_gltf(Input input, GltfSource& source) {
     source.json = std::move(input.bytes);
     source.encoding = input.encoding;
   }
+  source.allow_outside_files = input.allow_outside_files;
   source.members = find_members(source.json);
   const Json root = parse_json(source.json);
   input.task.report(0.2);
@@ -398,6 +416,8 @@ void open_gltf(Input input, GltfSource& source) {
   for (const Json& buffer : list(root, "buffers")) {
     try {
       source.buffers.push_back(loader.load(buffer, source.buffers.empty() ? chunk : std::nullopt));
+    } catch (const OutsideFile& error) {
+      throw OutsideFile(fmt::format("buffers[{}]: {}", source.buffers.size(), error.what()));
     } catch (const Error& error) {
       throw Error(fmt::format("buffers[{}]: {}", source.buffers.size(), error.what()));
     }

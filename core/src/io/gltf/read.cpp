@@ -134,6 +134,13 @@ class AccessorReader {
     return values;
   }
 
+  /// Adds an element, from component `first` on, to a hash of Parsed::other_attributes.
+  void mix(std::size_t i, std::size_t first, std::uint64_t& hash) const {
+    const std::string_view bytes = i < count() ? element(i) : std::string_view();
+    for (std::size_t k = first; k < width(); ++k)
+      mix_attribute(hash, bytes.empty() ? 0 : read_little(bytes, k * size_, size_));
+  }
+
  private:
   // Empty for an element of zeros.
   std::string_view element(std::size_t i) const {
@@ -202,6 +209,11 @@ class GltfReader {
     check_scene(scene);
     place_parts(scene, vertex_starts, parsed_.mesh, task_.slice(0.8, 0.9));
     finish_parsed(parsed_, task_.slice(0.9, 1));
+    for (auto& [accessor, used] : used_positions_) {
+      if (!std::is_sorted(used.begin(), used.end())) std::sort(used.begin(), used.end());
+      used.erase(std::unique(used.begin(), used.end()), used.end());
+      if (used.size() != model_.accessors[accessor].count) source_.extras.insert("unused vertices");
+    }
     for (const std::string& notice : notices_) parsed_.notices.push_back(notice);
     return std::move(parsed_);
   }
@@ -223,7 +235,7 @@ class GltfReader {
       throw Error(fmt::format("{} is not a mode", primitive.mode));
     for (const auto& [name, accessor] : primitive.attributes) {
       item(model_.accessors, accessor, "accessors");
-      if (!shown_attributes_.contains(name)) source_.extras.insert("other vertex attributes");
+      if (!shown_widths_.contains(name)) source_.extras.insert("other vertex attributes");
     }
     for (const std::map<std::string, int>& target : primitive.targets) {
       for (const auto& [name, accessor] : target) item(model_.accessors, accessor, "accessors");
@@ -254,8 +266,9 @@ class GltfReader {
           scene.nodes[n].children.push_back(child);
           is_child[child] = true;
         }
+        const bool renames = node.mesh < 0 || node.name != item(model_.meshes, node.mesh, "meshes").name;
+        if (renames && !node.name.empty()) source_.extras.insert("the names of nodes");
         if (node.mesh < 0) return;
-        item(model_.meshes, node.mesh, "meshes");
         // A skinned mesh is placed by its joints, and shown here in its bind pose.
         if (node.skin < 0) scene.nodes[n].children.push_back(to_index(count + node.mesh));
       });
@@ -318,6 +331,7 @@ class GltfReader {
     if (found == primitive.attributes.end()) return values;
     const AccessorReader reader(source_, found->second);
     if (reader.width() < N || reader.count() <= vertices.back().position) {
+      source_.extras.insert("other vertex attributes");
       notices_.insert(fmt::format("ignored {} where it has too few values", name));
       return values;
     }
@@ -329,11 +343,33 @@ class GltfReader {
     return values;
   }
 
+  // Call it before the vertices join the mesh.
+  void hash_other_attributes(const tinygltf::Primitive& primitive, std::span<const Corner> vertices) {
+    const std::size_t first_vertex = parsed_.mesh.vertex_count();
+    const auto add = [&](int accessor, std::size_t first) {
+      const AccessorReader reader(source_, accessor);
+      if (reader.width() <= first) return;
+      parsed_.other_attributes.resize(first_vertex + vertices.size());
+      for (std::size_t v = 0; v < vertices.size(); ++v) {
+        tick();
+        reader.mix(vertices[v].position, first, parsed_.other_attributes[first_vertex + v]);
+      }
+    };
+    for (const auto& [name, accessor] : primitive.attributes) {
+      const auto shown = shown_widths_.find(name);
+      add(accessor, shown == shown_widths_.end() ? 0 : shown->second);
+    }
+    for (const std::map<std::string, int>& target : primitive.targets) {
+      for (const auto& [name, accessor] : target) add(accessor, 0);
+    }
+  }
+
   // Returns whether the primitive has triangles, and so became a part.
   bool read_primitive(const tinygltf::Primitive& primitive, const std::string& name) {
     const auto position = primitive.attributes.find("POSITION");
     if (position == primitive.attributes.end()) {
       notices_.insert("left out primitives without positions");
+      source_.extras.insert("primitives without positions");
       return false;
     }
     if (primitive.mode < TINYGLTF_MODE_TRIANGLES) {
@@ -360,6 +396,9 @@ class GltfReader {
       throw Error(
           fmt::format("a coordinate of vertex {} is not a finite number", distinct.vertices[v].position));
     }
+    hash_other_attributes(primitive, distinct.vertices);
+    std::vector<Index>& used = used_positions_[position->second];
+    for (const Corner& vertex : distinct.vertices) used.push_back(vertex.position);
     // Only glTF counts texture rows from the top.
     for (Vec2& texcoord : part.texcoords) texcoord[1] = 1 - texcoord[1];
     Mesh& mesh = parsed_.mesh;
@@ -373,8 +412,11 @@ class GltfReader {
   const tinygltf::Model& model_;
   Task task_;
   Parsed parsed_;
-  const std::set<std::string> shown_attributes_ = {"POSITION", "NORMAL", "TEXCOORD_0", "COLOR_0"};
+  // The attributes that a Mesh has, and how many components of each.
+  const std::map<std::string, std::size_t> shown_widths_ = {
+      {"POSITION", 3}, {"NORMAL", 3}, {"TEXCOORD_0", 2}, {"COLOR_0", 3}};
   std::set<std::string> notices_;
+  std::map<int, std::vector<Index>> used_positions_;  // By accessor.
   std::size_t triangles_ = 0;
   std::size_t steps_ = 0;
 };

@@ -12,6 +12,9 @@
 namespace triorder {
 namespace {
 
+constexpr std::string_view blended_reason =
+    "with a blended material (or its indices), whose look depends on the order; see --reorder-blended";
+
 // Bytes that an accessor covers, or something else if `accessor` is no_index.
 struct Claim {
   GltfArray array;
@@ -64,7 +67,9 @@ class GltfWriter {
       }
     }
     for (auto& [accessor, list] : lists_) reorder(accessor, list);
-    Output output;
+    Output output{.left = std::move(left_parts_)};
+    if (const auto blended = left_.find(blended_reason); blended != left_.end())
+      output.blended = blended->second;
     for (const auto& [reason, count] : left_) {
       output.notices.push_back(
           fmt::format("left in the old order: {} {}", count_of(count, "primitive"), reason));
@@ -167,6 +172,7 @@ class GltfWriter {
 
   void leave(const GltfPrimitive& primitive, std::string_view reason) {
     if (primitive.part == no_index) return;
+    left_parts_.insert(primitive.part);
     ++left_[primitive.data->mode == TINYGLTF_MODE_TRIANGLES ? reason : "drawn as strips or fans"];
   }
 
@@ -179,10 +185,7 @@ class GltfWriter {
         return "whose indices are shared with points, lines, strips or fans";
       }
       if (user->names_triangles) return "with an extension that depends on the order of triangles";
-      if (user->blended && !rewrite_.options.reorder_blended) {
-        return "with a blended material (or its indices), whose look depends on the order; see "
-               "--reorder-blended";
-      }
+      if (user->blended && !rewrite_.options.reorder_blended) return blended_reason;
       if (source_.welded && user->data->attributes.at("POSITION") != first.attributes.at("POSITION")) {
         return "whose indices are shared with other positions, and so cannot be welded";
       }
@@ -322,6 +325,7 @@ class GltfWriter {
   std::vector<Sharing> sharing_;
   std::map<Index, IndexList> lists_;  // By Sharing::twin.
   std::map<std::string_view, std::size_t> left_;
+  std::set<std::size_t> left_parts_;
   GltfChanges changes_;
 };
 

@@ -28,6 +28,17 @@ class ObjSource : public ModelSource {
     Index face_count;
   };
   std::vector<Run> runs;
+  std::set<std::string> material_files;     ///< What follows each `mtllib`.
+  std::vector<std::string> material_names;  ///< Each name once, however many parts use it.
+  std::vector<Index> part_materials;        ///< For each part, its material's place among those.
+  AlphaRange vertex_alphas;
 };
+
+/// The files that exist of those that an `mtllib` statement names for a model in `folder`.
+std::vector<std::filesystem::path> find_material_files(const std::string& names,
+                                                       const std::filesystem::path& folder);
+
+/// The parts that let through what lies behind them. It reads the material files, as far as it can.
+std::set<std::size_t> blended_obj_parts(const ObjSource& source);
 
 }  // namespace triorder

@@ -1,5 +1,6 @@
-// Reads OBJ, its vertex lists through tinyobjloader. That library takes whatever it cannot parse for zero, so
-// it is given only statements that were checked and respelled here. To check a face is already to read it.
+// Reads OBJ, its normals and texture coordinates through tinyobjloader. That library takes whatever it cannot
+// parse for zero, so it is given only statements that were checked and respelled here. To check a face is
+// already to read it, and positions need more digits than its floats have.
 #include <fmt/core.h>
 #include <tiny_obj_loader.h>
 
@@ -11,6 +12,8 @@
 
 #include "io/obj/obj.hpp"
 #include "mesh/build.hpp"
+#include "mesh/geometry.hpp"
+#include "mesh/precision.hpp"
 #include "support/basics.hpp"
 #include "text/bytes.hpp"
 
@@ -32,15 +35,11 @@ bool is_plain_decimal(std::string_view word) {
 
 // The lists that tinyobjloader fills.
 struct ObjLists {
-  std::vector<Vec3> positions;
   std::vector<Vec2> texcoords;
   std::vector<Vec3> normals;
 
   void parse(std::string statements) {
     tinyobj::callback_t callbacks;
-    callbacks.vertex_cb = [](void* self, float x, float y, float z, float) {
-      static_cast<ObjLists*>(self)->positions.push_back({x, y, z});
-    };
     callbacks.texcoord_cb = [](void* self, float u, float v, float) {
       static_cast<ObjLists*>(self)->texcoords.push_back({u, v});
     };
@@ -74,7 +73,10 @@ class ObjReader {
     parse_batch();
     check_corners();
     build_mesh();
+    source_->material_names.assign(names_.begin(), names_.end());
+    parsed_.weld_may_harm |= !has_normals_ && source_->extras.contains("smoothing groups");
     if (short_faces_ != 0) {
+      source_->extras.insert("faces of fewer than three corners");
       parsed_.notices.push_back(fmt::format("left out {} of fewer than three corners, the first on line {}",
                                             count_of(short_faces_, "face"),
                                             line_number(text_, first_short_face_)));
@@ -108,14 +110,18 @@ class ObjReader {
     if (keyword == "f") return read_face();
     if (keyword == "vt") return read_attribute(keyword, 1, 2, texcoord_count_);
     if (keyword == "vn") return read_attribute(keyword, 3, 3, normal_count_);
-    if (keyword == "o") return read_name(0);
+    if (keyword == "o") {
+      source_->extras.insert("the division into objects");
+      return read_name(0);
+    }
     if (keyword == "g") return read_name(1);
     if (keyword == "usemtl") {
       source_->extras.insert("materials");
       return read_name(2);
     }
     if (keyword == "mtllib") {
-      scan_obj_name(scanner_);
+      source_->extras.insert("materials");
+      source_->material_files.insert(scan_obj_name(scanner_));
     } else if (keyword == "s") {
       const std::string_view group = scanner_.word();
       // Moved to a line's end, it would continue that line.
@@ -132,7 +138,9 @@ class ObjReader {
         parsed_.notices.emplace_back("free-form curves and surfaces are left out of the analysis");
       }
     } else if (keyword.empty()) {
-      if (scanner_.rest_of_line().empty()) return;
+      const std::string_view comment = scanner_.rest_of_line();
+      if (comment.empty()) return;
+      if (comment.starts_with("#MRGB")) note_data_by_vertex("#MRGB colours");
       if (!has_comments_) source_->extras.insert("comments");
       has_comments_ = true;
     } else {
@@ -147,6 +155,8 @@ class ObjReader {
     if (stem == "v" || stem == "vt" || stem == "vn" || stem == "f") {
       scanner_.fail(fmt::format("expected \"{}\" and then a space, found {}", stem, quote(keyword)));
     }
+    if (keyword == "vc" || keyword == "vw") note_data_by_vertex("other statements");
+    source_->extras.insert("other statements");
     constexpr std::string_view known =
         " vp vc vw cstype deg bmat step curv2 parm trim hole scrv sp end con mg bevel c_interp d_interp "
         "lod maplib usemap shadow_obj trace_obj ctech stech t ";
@@ -155,29 +165,33 @@ class ObjReader {
     }
   }
 
+  // Lines that are not parsed may give any two vertices different data.
+  void note_data_by_vertex(const char* extra) {
+    source_->extras.insert(extra);
+    parsed_.weld_may_harm = true;
+  }
+
   void read_position() {
-    batch_ += 'v';
-    for (int k = 0; k < 3; ++k) {
-      const std::string_view word = scanner_.word();
-      batch_ += ' ';
-      if (is_plain_decimal(word)) {
-        batch_ += word;
-      } else {
-        append_number(batch_, scanner_.coordinate(word));
-      }
-    }
-    batch_ += '\n';
+    Vec3d& position = positions_.emplace_back();
+    for (double& x : position) x = scanner_.coordinate(scanner_.word());
     ++vertex_count_;
     // One more number is a weight; three or four are a colour.
-    Vec3 color{};
-    for (float& channel : color) {
-      const std::string_view word = scanner_.word();
-      if (word.empty()) return;
-      channel = to_float(scanner_.real(word, "a weight or a colour"));
+    numbers_.clear();
+    for (std::string_view word = scanner_.word(); !word.empty(); word = scanner_.word()) {
+      numbers_.push_back(scanner_.real(
+          word, numbers_.size() < 3 ? "a weight or a colour" : "a number or the end of the line"));
     }
-    colors_.resize(vertex_count_, {1, 1, 1});
-    colors_.back() = color;
-    skip_numbers();
+    std::span<const double> others = numbers_;
+    if (others.size() >= 3) {
+      colors_.resize(vertex_count_, {1, 1, 1});
+      colors_.back() = {to_float(others[0]), to_float(others[1]), to_float(others[2])};
+      if (others.size() == 4) source_->vertex_alphas.add(others[3], others[3] > 1 ? 255 : 1);
+      others = others.subspan(3);
+    }
+    if (others.empty() || (others.size() == 1 && others[0] == 1)) return;
+    source_->extras.insert("other vertex properties");
+    other_attributes_.resize(vertex_count_);
+    for (const double value : others) mix_attribute(other_attributes_.back(), value);
   }
 
   void read_attribute(std::string_view keyword, int fewest, int most, std::size_t& count) {
@@ -195,13 +209,10 @@ class ObjReader {
       }
     }
     batch_ += '\n';
-    skip_numbers();
-  }
-
-  // Anything else here would be a statement that lost its line end.
-  void skip_numbers() {
+    // Anything but a number here would be a statement that lost its line end.
     for (std::string_view word = scanner_.word(); !word.empty(); word = scanner_.word()) {
-      scanner_.real(word, "a number or the end of the line");
+      if (scanner_.real(word, "a number or the end of the line") != 0)
+        note_data_by_vertex("other vertex properties");
     }
   }
 
@@ -239,6 +250,7 @@ class ObjReader {
     const auto [place, added] = part_numbers_.try_emplace(current_names_, to_index(parts.size()));
     source_->runs.push_back({place->second, 0});
     if (!added) return;
+    source_->part_materials.push_back(current_names_[2]);
     std::string& name = parts.emplace_back().name;
     for (const Index number : current_names_) {
       const std::string piece = display_name(names_[number]);
@@ -274,7 +286,7 @@ class ObjReader {
       ++lacking;
     };
     for (Corner& corner : corners_) {
-      if (corner.position >= lists_.positions.size()) fail_at_corner(&corner - corners_.data());
+      if (corner.position >= positions_.size()) fail_at_corner(&corner - corners_.data());
       check(corner.texcoord, lists_.texcoords.size(), lacking_texcoords);
       check(corner.normal, lists_.normals.size(), lacking_normals);
       has_texcoords_ |= corner.texcoord != no_index;
@@ -292,8 +304,12 @@ class ObjReader {
   std::vector<Index> build_vertices() {
     Mesh& mesh = parsed_.mesh;
     if (!colors_.empty()) colors_.resize(vertex_count_, {1, 1, 1});
+    if (!other_attributes_.empty()) other_attributes_.resize(vertex_count_);
     if (!has_texcoords_ && !has_normals_) {
-      mesh.positions = std::move(lists_.positions);
+      mesh.positions.reserve(vertex_count_);
+      for (const Vec3d& position : positions_) mesh.positions.push_back(to_vec3(to_glm(position)));
+      mesh.precise_positions = std::move(positions_);
+      parsed_.other_attributes = std::move(other_attributes_);
       mesh.colors = std::move(colors_);
       std::vector<Index> numbers(corners_.size());
       for (std::size_t c = 0; c < numbers.size(); ++c) numbers[c] = corners_[c].position;
@@ -301,10 +317,12 @@ class ObjReader {
     }
     DistinctCorners distinct = distinct_corners(corners_);
     mesh.positions.reserve(distinct.vertices.size());
+    mesh.precise_positions.reserve(distinct.vertices.size());
     if (has_texcoords_) mesh.texcoords.reserve(distinct.vertices.size());
     if (has_normals_) mesh.normals.reserve(distinct.vertices.size());
     for (const auto& [position, texcoord, normal] : distinct.vertices) {
-      mesh.positions.push_back(lists_.positions[position]);
+      add_position(mesh, positions_[position]);
+      if (!other_attributes_.empty()) parsed_.other_attributes.push_back(other_attributes_[position]);
       if (!colors_.empty()) mesh.colors.push_back(colors_[position]);
       if (has_texcoords_)
         mesh.texcoords.push_back(texcoord == no_index ? Vec2{} : lists_.texcoords[texcoord]);
@@ -345,7 +363,10 @@ class ObjReader {
 
   std::string batch_;
   ObjLists lists_;
+  std::vector<Vec3d> positions_;
   std::vector<Vec3> colors_;
+  std::vector<std::uint64_t> other_attributes_;
+  std::vector<double> numbers_;  // After the position at hand.
   std::vector<Corner> corners_;
   std::vector<Index> face_starts_ = {0};
   std::size_t batched_corners_ = 0;  // As many as there were after the latest batch.

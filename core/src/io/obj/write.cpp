@@ -5,10 +5,12 @@
 #include <map>
 #include <utility>
 
+#include "io/export.hpp"
 #include "io/obj/obj.hpp"
 #include "mesh/build.hpp"
 #include "support/basics.hpp"
 #include "text/bytes.hpp"
+#include "text/uri.hpp"
 
 namespace triorder {
 namespace {
@@ -30,6 +32,10 @@ struct Statement {
   Index number;  // A face's in the mesh, or a smoothing group's.
   Kind kind;
 };
+
+// The smoothing group of a face that no `s` statement comes before, and that of `s off`.
+constexpr Index unstated_smoothing = 0;
+constexpr Index smoothing_off = 1;
 
 struct Face {
   std::string_view comment;
@@ -53,6 +59,8 @@ class ObjWriter {
         due_(next_) {}
 
   Output write() {
+    if (!rewrite_.options.reorder_blended) leave_blended(blended_obj_parts(source_), output_);
+    for (const std::string& names : source_.material_files) note_material_files(names);
     scan();
     if (renumber_ && has_vertex_data_) {
       renumber_ = false;
@@ -75,8 +83,8 @@ class ObjWriter {
   // Follows the reader's steps through the text.
   void scan() {
     for (const Part& part : mesh_.parts) unfilled_.push_back(part.first_face);
-    Index smoothing = 0;
-    std::map<std::string_view, Index> smoothing_numbers = {{"off", 0}};
+    Index smoothing = unstated_smoothing;
+    std::map<std::string_view, Index> smoothing_numbers = {{"off", smoothing_off}};
     std::size_t lines = 0;
     for (Scanner scanner(text_, 0, true); !scanner.at_end(); scanner.next_line()) {
       if (lines++ % 4096 == 0) rewrite_.task.slice(0, 0.5).report(scanner.offset(), text_.size());
@@ -108,23 +116,20 @@ class ObjWriter {
   }
 
   void scan_other(Scanner& scanner, std::string_view keyword) {
-    if (keyword == "o" || keyword == "g" || keyword == "usemtl") {
+    if (keyword == "o" || keyword == "g" || keyword == "usemtl" || keyword == "mtllib") {
       scan_obj_name(scanner);
-    } else if (keyword == "mtllib") {
-      note_material_file(scan_obj_name(scanner));
     } else if (keyword == "vc" || keyword == "vw" ||
                (keyword.empty() && scanner.rest_of_line().starts_with("#MRGB"))) {
       has_vertex_data_ = true;
     }
   }
 
-  void note_material_file(const std::string& name) {
-    std::error_code error;
-    const std::filesystem::path file = utf8_path(to_utf8(name));
-    if (name.empty() || !exists(source_.path.parent_path() / file, error)) return;
-    if (exists(rewrite_.path.parent_path() / file, error)) return;
+  void note_material_files(const std::string& names) {
+    const std::size_t found = find_material_files(names, source_.path.parent_path()).size();
+    if (found == 0 || find_material_files(names, real_path(rewrite_.path.parent_path())).size() >= found)
+      return;
     output_.notices.push_back(fmt::format(
-        "the material file {} is not beside the output: copy it there with its textures", quote(name)));
+        "the material file {} is not beside the output: copy it there with its textures", quote(names)));
   }
 
   void scan_face(Scanner& scanner, Index smoothing, Statement& statement) {
@@ -143,7 +148,8 @@ class ObjWriter {
     const Index part = source_.runs[run_].part;
     const Index f = unfilled_[part]++;
     faces_[f] = {scanner.rest_of_line(), smoothing, part};
-    if (smoothing != faces_[mesh_.parts[part].first_face].smoothing) mixed_smoothing_[part] = true;
+    if (smoothing != faces_[mesh_.parts[part].first_face].smoothing && !is_left(part))
+      mixed_smoothing_[part] = true;
     std::copy(corners_.begin(), corners_.end(), &references_[first_corner(mesh_, f)]);
     statement.kind = Statement::face;
     statement.number = f;
@@ -162,10 +168,31 @@ class ObjWriter {
 
   bool is_listed(std::size_t k, Index number) const { return number != 0 && number <= lists_[k].size(); }
 
+  bool is_left(std::size_t part) const { return output_.left.contains(part); }
+
+  // The corners whose vertices the output names, in its order.
+  std::vector<Index> written_corners() const {
+    std::vector<Index> corners;
+    for (std::size_t p = 0; p < mesh_.parts.size(); ++p) {
+      const Part& part = mesh_.parts[p];
+      if (is_left(p)) {
+        const std::size_t end = first_corner(mesh_, part.first_face + part.face_count);
+        for (std::size_t c = first_corner(mesh_, part.first_face); c < end; ++c)
+          corners.push_back(to_index(c));
+      } else {
+        const auto first = rewrite_.vertex_corners.begin();
+        const std::vector<Index>& starts = rewrite_.sequence.part_starts;
+        corners.insert(corners.end(), first + 3 * starts[p], first + 3 * starts[p + 1]);
+      }
+    }
+    return corners;
+  }
+
   void number_by_first_use() {
+    const std::vector<Index> corners = written_corners();
     for (std::size_t k = 0; k < 3; ++k) {
       std::vector<Index> uses;
-      for (const Index corner : rewrite_.vertex_corners) {
+      for (const Index corner : corners) {
         const Index number = references_[corner].numbers[k];
         if (is_listed(k, number)) uses.push_back(number - 1);
       }
@@ -185,7 +212,14 @@ class ObjWriter {
   void write_statement(std::size_t s, Splice& splice) {
     const Statement& statement = statements_[s];
     lines_.clear();
-    if (statement.kind == Statement::face) {
+    if (statement.kind == Statement::face && is_left(faces_[statement.number].part)) {
+      write_smoothing(faces_[statement.number]);
+      if (renumber_) {
+        write_other_element(statement);
+      } else {
+        (lines_ += text_of(statement)) += line_end_;
+      }
+    } else if (statement.kind == Statement::face) {
       write_triangles(statement.number);
     } else if (statement.kind == Statement::smoothing) {
       if (!is_replaced_smoothing(s)) {
@@ -214,11 +248,21 @@ class ObjWriter {
     }
   }
 
-  // Within a part of several smoothing groups, the triangles bring their own `s` lines.
+  // Within a part of several smoothing groups, the triangles bring their own `s` lines. A leading `s off`
+  // stays, since some programs smooth until they meet one.
   bool is_replaced_smoothing(std::size_t s) const {
+    if (smoothing_ == unstated_smoothing && is_off(statements_[s].number)) return false;
     if (s + 1 == statements_.size() || statements_[s + 1].kind != Statement::face) return false;
     return mixed_smoothing_[faces_[statements_[s + 1].number].part] &&
            text_of(statements_[s]).find('#') == std::string_view::npos;
+  }
+
+  bool is_off(Index group) const { return group <= smoothing_off || smoothing_groups_[group] == "0"; }
+
+  void write_smoothing(const Face& face) {
+    if (face.smoothing == smoothing_ || (face.smoothing == unstated_smoothing && is_off(smoothing_))) return;
+    smoothing_ = std::max(face.smoothing, smoothing_off);
+    ((lines_ += "s ") += smoothing_groups_[smoothing_]) += line_end_;
   }
 
   std::string_view text_of(const Statement& statement) const {
@@ -264,10 +308,7 @@ class ObjWriter {
     for (Index& t = next_[part]; t < due_[part] && (last_place || has_its_vertices(t)); ++t) {
       for (Index k = 0; renumber_ && k < 3; ++k) write_vertices_of(reference_at(3 * t + k));
       Face& face = faces_[rewrite_.sequence.faces[t]];
-      if (face.smoothing != smoothing_) {
-        smoothing_ = face.smoothing;
-        ((lines_ += "s ") += smoothing_groups_[smoothing_]) += line_end_;
-      }
+      write_smoothing(face);
       lines_ += 'f';
       for (Index k = 0; k < 3; ++k) write_reference(reference_at(3 * t + k));
       if (!face.comment.empty()) (lines_ += ' ') += std::exchange(face.comment, {});
@@ -284,7 +325,8 @@ class ObjWriter {
     }
   }
 
-  // Points, lines, faces of too few corners, and free-form geometry, whose parameters come first.
+  // Points, lines, faces that are left or have too few corners, and free-form geometry, whose parameters come
+  // first.
   void write_other_element(const Statement& statement) {
     Scanner scanner(text_, statement.begin, true);
     std::string start(scanner.word());
@@ -317,7 +359,7 @@ class ObjWriter {
   std::vector<Face> faces_;
   std::vector<Reference> references_;  // For each corner of the mesh.
   std::vector<Reference> corners_;     // Of the statement at hand.
-  std::vector<std::string_view> smoothing_groups_ = {"off"};
+  std::vector<std::string_view> smoothing_groups_ = {"", "off"};
   std::vector<bool> mixed_smoothing_;  // For each part.
   std::vector<Index> unfilled_;        // Each part's first face that the scan has not met.
   std::size_t run_ = 0;
@@ -330,7 +372,7 @@ class ObjWriter {
   std::vector<Index> due_;   // Where it would be if no triangle had to wait.
   Counts passed_{};          // In the source.
   Counts written_{};         // In the output.
-  Index smoothing_ = 0;
+  Index smoothing_ = unstated_smoothing;
   std::string lines_;  // What replaces the statement at hand.
 };
 
@@ -352,7 +394,7 @@ std::string export_obj(const Mesh& mesh, const Task& task) {
   std::string text;
   for (std::size_t v = 0; v < mesh.vertex_count(); ++v) {
     task.slice(0, 0.5).tick(v, mesh.vertex_count());
-    append_numbers(text += 'v', mesh.positions[v]);
+    append_position(text += 'v', mesh, v);
     if (!mesh.colors.empty()) append_numbers(text, mesh.colors[v]);
     if (!mesh.texcoords.empty()) append_numbers(text += "\nvt", mesh.texcoords[v]);
     if (!mesh.normals.empty()) append_numbers(text += "\nvn", mesh.normals[v]);

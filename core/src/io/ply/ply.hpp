@@ -42,6 +42,8 @@ class PlySource : public ModelSource {
   PlyStorage storage = PlyStorage::ascii;
   std::vector<PlyElement> elements;
   std::size_t vertex_count = 0;
+  AlphaRange vertex_alphas;
+  AlphaRange face_alphas;
 };
 
 /// Reads the values of an element's records, one after another.

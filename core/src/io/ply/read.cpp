@@ -83,6 +83,8 @@ std::size_t parse_header(PlySource& source) {
     } else if (keyword.empty() || parse_real(keyword)) {
       scanner.fail("the header lacks \"end_header\"");
     } else {
+      // MeshLab names a model's texture in a comment.
+      if (to_lower(scanner.word()) == "texturefile") source.extras.insert("materials");
       // Some exporters write their name without the word "comment".
       source.extras.insert("comments");
     }
@@ -155,11 +157,25 @@ std::size_t vertex_slot(const PlyProperty& property) {
   return slot;
 }
 
-void read_vertices(PlyCursor& cursor, const PlyElement& element, Parsed& parsed, const Task& task) {
+// The value of a property that stands for opaque, or 0 unless it is an alpha.
+double opaque_value(const PlyProperty& property) {
+  if (property.count_type || !is_one_of(property.name, {"alpha", "diffuse_alpha"})) return 0;
+  return property.type.kind == PlyType::real ? 1 : property.type.size == 2 ? 65535 : 255;
+}
+
+void read_vertices(PlyCursor& cursor, const PlyElement& element, PlySource& source, Parsed& parsed,
+                   const Task& task) {
+  std::vector<double> opaque;
+  bool floats = source.storage != PlyStorage::ascii;  // They hold all that the file says of a position.
   std::vector<std::size_t> slots;
   std::array<double, no_slot + 1> divisors{};
   for (const PlyProperty& property : element.properties) {
     const std::size_t slot = slots.emplace_back(vertex_slot(property));
+    opaque.push_back(opaque_value(property));
+    if (slot < 3 && property.type.size > (property.type.kind == PlyType::real ? 4 : 2)) {
+      floats = false;
+      source.holds_doubles = source.storage != PlyStorage::ascii;
+    }
     const bool fraction = slot >= 6 && slot < 9 && property.type.kind != PlyType::real;
     divisors[slot] = !fraction ? 1 : property.type.size == 2 ? 65535 : 255;
   }
@@ -170,31 +186,46 @@ void read_vertices(PlyCursor& cursor, const PlyElement& element, Parsed& parsed,
   const bool normals = has(3, 6);
   const bool colors = has(6, 9);
   const bool texcoords = has(9, 11);
-  if (slots.size() > 3U + (normals ? 3 : 0) + (colors ? 3 : 0) + (texcoords ? 2 : 0)) {
-    parsed.source->extras.insert("other vertex properties");
+  // One of `nx`, `ny` and `nz` is no normal, and so with the others.
+  for (std::size_t& slot : slots) {
+    if (slot >= 3 && !(slot < 6 ? normals : slot < 9 ? colors : texcoords)) slot = no_slot;
   }
+  const bool others = slots.size() > 3U + (normals ? 3 : 0) + (colors ? 3 : 0) + (texcoords ? 2 : 0);
+  if (others) source.extras.insert("other vertex properties");
   Mesh& mesh = parsed.mesh;
   mesh.positions.reserve(element.count);
-  std::array<float, no_slot + 1> v{};
+  if (!floats) mesh.precise_positions.reserve(element.count);
+  std::array<double, no_slot> values{};
+  const auto v = [&](std::size_t slot) { return to_float(values[slot] / divisors[slot]); };
   for (std::size_t record = 0; record < element.count; ++record) {
     task.tick(record, element.count);
+    std::uint64_t hash = 0;
     for (std::size_t p = 0; p < slots.size(); ++p) {
       const PlyProperty& property = element.properties[p];
       for (std::size_t n = cursor.count(property); n > 0; --n) {
-        v[slots[p]] = to_float(cursor.value(property.type) / divisors[slots[p]]);
+        const double value = cursor.value(property.type);
+        if (opaque[p] != 0) source.vertex_alphas.add(value, opaque[p]);
+        if (slots[p] == no_slot) {
+          mix_attribute(hash, value);
+        } else {
+          values[slots[p]] = value;
+        }
       }
     }
-    if (!std::isfinite(double{v[0]} + v[1] + v[2])) cursor.fail("a coordinate is not a finite number");
-    mesh.positions.push_back({v[0], v[1], v[2]});
-    if (normals) mesh.normals.push_back({v[3], v[4], v[5]});
-    if (colors) mesh.colors.push_back({v[6], v[7], v[8]});
-    if (texcoords) mesh.texcoords.push_back({v[9], v[10]});
+    if (!std::isfinite(double{v(0)} + v(1) + v(2))) cursor.fail("a coordinate is not a finite number");
+    mesh.positions.push_back({v(0), v(1), v(2)});
+    if (!floats) mesh.precise_positions.push_back({values[0], values[1], values[2]});
+    if (normals) mesh.normals.push_back({v(3), v(4), v(5)});
+    if (colors) mesh.colors.push_back({v(6), v(7), v(8)});
+    if (texcoords) mesh.texcoords.push_back({v(9), v(10)});
+    if (others) parsed.other_attributes.push_back(hash);
     cursor.end_record();
   }
 }
 
 // Reads faces or strips as one part, and passes over the records of any other element.
-void read_records(PlyCursor& cursor, const PlyElement& element, Parsed& parsed, const Task& task) {
+void read_records(PlyCursor& cursor, const PlyElement& element, PlySource& source, Parsed& parsed,
+                  const Task& task) {
   const bool strips = element.name == "tristrips";
   std::vector<Index> corners;
   std::vector<Index> triangles;
@@ -208,9 +239,11 @@ void read_records(PlyCursor& cursor, const PlyElement& element, Parsed& parsed, 
       for (std::size_t n = cursor.count(property); n > 0; --n) {
         if (&property == element.corners) {
           corners.push_back(cursor.vertex(property.type, strips));
-        } else {
-          cursor.value(property.type);
+          continue;
         }
+        const double value = cursor.value(property.type);
+        const double opaque = element.corners == nullptr ? 0 : opaque_value(property);
+        if (opaque != 0) source.face_alphas.add(value, opaque);
       }
     }
     cursor.end_record();
@@ -315,7 +348,7 @@ Parsed read_ply(Input input) {
     if (element.count == 0 || (element.properties.empty() && !vertices)) continue;
     const Task task = input.task.slice(0.9 * ratio(e, element_count), 0.9 * ratio(e + 1, element_count));
     PlyCursor cursor(*source, element);
-    (vertices ? read_vertices : read_records)(cursor, element, parsed, task);
+    (vertices ? read_vertices : read_records)(cursor, element, *source, parsed, task);
     offset = element.end = cursor.offset();
     if (element.name == "edge") {
       parsed.has_lines = true;
@@ -324,6 +357,7 @@ Parsed read_ply(Input input) {
     }
   }
   if (!Scanner(source->bytes, offset).any_word().empty()) {
+    source->extras.insert("what follows the faces");
     parsed.notices.push_back(
         fmt::format("ignored {} beyond the elements that the header lists", count_of(size - offset, "byte")));
   }

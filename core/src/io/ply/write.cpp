@@ -4,8 +4,10 @@
 #include <algorithm>
 #include <map>
 
+#include "io/export.hpp"
 #include "io/ply/ply.hpp"
 #include "mesh/build.hpp"
+#include "mesh/geometry.hpp"
 #include "support/basics.hpp"
 #include "text/bytes.hpp"
 
@@ -362,13 +364,15 @@ class PlyWriter {
 }  // namespace
 
 Output PlySource::rewrite(const Rewrite& rewrite) const {
+  if ((vertex_alphas.blended() || face_alphas.blended()) && !rewrite.options.reorder_blended)
+    return unchanged_blended(rewrite, bytes, encoding);
   return PlyWriter(*this, rewrite).write();
 }
 
-std::string export_ply(const Mesh& mesh, const Task& task) {
+std::string export_ply(const Mesh& mesh, bool doubles, const Task& task) {
   std::string bytes =
       fmt::format("ply\nformat binary_little_endian 1.0\nelement vertex {}\n", mesh.vertex_count());
-  bytes += "property float x\nproperty float y\nproperty float z\n";
+  bytes += fmt::format("property {0} x\nproperty {0} y\nproperty {0} z\n", doubles ? "double" : "float");
   if (!mesh.normals.empty()) bytes += "property float nx\nproperty float ny\nproperty float nz\n";
   if (!mesh.texcoords.empty()) bytes += "property float s\nproperty float t\n";
   if (!mesh.colors.empty()) bytes += "property uchar red\nproperty uchar green\nproperty uchar blue\n";
@@ -376,7 +380,11 @@ std::string export_ply(const Mesh& mesh, const Task& task) {
       fmt::format("element face {}\nproperty list uchar int vertex_indices\nend_header\n", mesh.face_count());
   for (std::size_t v = 0; v < mesh.vertex_count(); ++v) {
     task.slice(0, 0.5).tick(v, mesh.vertex_count());
-    append_little(bytes, mesh.positions[v]);
+    if (doubles) {
+      append_little(bytes, mesh.precise_position(v));
+    } else {
+      append_little(bytes, to_vec3(to_glm(mesh.precise_position(v))));
+    }
     if (!mesh.normals.empty()) append_little(bytes, mesh.normals[v]);
     if (!mesh.texcoords.empty()) append_little(bytes, mesh.texcoords[v]);
     if (mesh.colors.empty()) continue;

@@ -86,15 +86,18 @@ class VrmlParser {
 
   // Returns false unless a PROTO, EXTERNPROTO or ROUTE stands here.
   bool parse_declaration() {
+    if (token_ != "ROUTE" && token_ != "PROTO" && token_ != "EXTERNPROTO") return false;
+    document_.has_declarations = true;
     if (token_ == "ROUTE") {
       take();
       take_route_end();
       expect("TO");
       const auto found = names_.find(take_route_end());
-      if (found != names_.end()) document_.nodes[found->second].routed = true;
+      if (found == names_.end()) return true;
+      document_.nodes[found->second].routed = true;
+      document_.nodes[found->second].fades |= taken_.ends_with("transparency");
       return true;
     }
-    if (token_ != "PROTO" && token_ != "EXTERNPROTO") return false;
     const bool has_body = take() == "PROTO";
     take_name("a prototype's name");
     skip_block("[", "]");

@@ -22,6 +22,7 @@ struct VrmlNode {
   std::vector<VrmlField> fields;
   Index uses = 1;
   bool routed = false;  ///< A ROUTE leads to it, so its fields may change.
+  bool fades = false;   ///< One leads to its `transparency`.
 
   /// Null if the node lacks it.
   const VrmlField* field(std::string_view name) const;
@@ -31,6 +32,7 @@ struct VrmlDocument {
   std::vector<VrmlNode> nodes;  ///< In the order in which they begin.
   std::vector<Index> roots;
   bool has_prototype_faces = false;  ///< Prototypes are passed over, and one holds an IndexedFaceSet.
+  bool has_declarations = false;     ///< Of a PROTO, EXTERNPROTO or ROUTE.
 };
 
 /// Throws Error, naming the line.

@@ -9,12 +9,20 @@
 #include "io/scene.hpp"
 #include "io/vrml/vrml.hpp"
 #include "mesh/build.hpp"
+#include "mesh/precision.hpp"
 #include "text/scanner.hpp"
 
 namespace triorder {
 namespace {
 
 enum AttributeNumber { coord, texcoord, normal, color };
+
+template <std::size_t N>
+std::array<float, N> floats_at(const std::vector<double>& list, std::size_t item) {
+  std::array<float, N> value{};
+  for (std::size_t k = 0; k < N; ++k) value[k] = to_float(list[N * item + k]);
+  return value;
+}
 
 class VrmlReader {
  public:
@@ -37,15 +45,19 @@ class VrmlReader {
       scene.nodes[n].parts.push_back(to_index(vertex_starts.size() - 1));
       vertex_starts.push_back(to_index(parsed_.mesh.vertex_count()));
     }
+    mark_blended_sets();
     place_parts(scene, vertex_starts, parsed_.mesh, task_.slice(0.85, 0.9));
     finish_parsed(parsed_, task_.slice(0.9, 1));
     note_short_faces(parsed_, short_faces_);
+    if (source_->document.has_declarations) source_->extras.insert("prototypes and routes");
+    if (text_.find('#', 1) != std::string_view::npos) source_->extras.insert("comments");
     if (source_->document.has_prototype_faces) left_out_.emplace("PROTO");
     for (const std::string_view type : left_out_) {
       parsed_.notices.push_back(fmt::format("the geometry of {} nodes is left out of the analysis", type));
       source_->extras.insert(fmt::format("{} nodes", type));
     }
     for (const auto& [name, place] : lacking_) {
+      source_->extras.insert(fmt::format("{} lists that are too short", name));
       parsed_.notices.push_back(fmt::format(
           "ignored {} lists that are too short for their faces, the first in {}", name, describe(place)));
     }
@@ -79,15 +91,15 @@ class VrmlReader {
                                         (is_digit(after[1]) || after[1] == '-' || after[1] == '.'));
   }
 
-  std::vector<float> reals(const VrmlField& field, std::size_t width, bool must_be_finite) {
-    std::vector<float> values;
+  std::vector<double> reals(const VrmlField& field, std::size_t width, bool must_be_finite) {
+    std::vector<double> values;
     VrmlTokens tokens(text_, field.value);
     for (std::string_view token = tokens.next_value(); !token.empty(); token = tokens.next_value()) {
       tick(token);
       const std::optional<double> value = parse_real(token);
       if (!value) tokens.fail(token, fmt::format("expected a number, found {}", quote(token)));
-      values.push_back(to_float(*value));
-      if (must_be_finite && !std::isfinite(values.back())) {
+      values.push_back(*value);
+      if (must_be_finite && !std::isfinite(to_float(*value))) {
         tokens.fail(token, fmt::format("the coordinate {} is not a finite number", quote(token)));
       }
       if (width > 2 && values.size() % width != 0 && has_decimal_comma(token)) {
@@ -140,7 +152,7 @@ class VrmlReader {
   glm::dvec4 vector(const VrmlNode& node, std::string_view name, std::size_t width, glm::dvec4 value) {
     const VrmlField* const field = node.field(name);
     if (field == nullptr) return value;
-    const std::vector<float> values = reals(*field, width, true);
+    const std::vector<double> values = reals(*field, width, true);
     if (values.size() != width) {
       fail_at(text_, offset_of(field->name),
               fmt::format("{} takes {} numbers, not {}", name, width, values.size()));
@@ -192,7 +204,7 @@ class VrmlReader {
   }
 
   // Many sets may share one node, whose values are read once.
-  const std::vector<float>& values(Index node, std::size_t a) {
+  const std::vector<double>& values(Index node, std::size_t a) {
     const auto [place, added] = values_.try_emplace({node, a});
     const VrmlField* const field =
         added && node != no_index ? nodes()[node].field(vrml_attributes[a].values) : nullptr;
@@ -252,10 +264,8 @@ class VrmlReader {
   std::vector<Vec3> vertex_colors(const VrmlFaceSet& set, const DistinctCorners& distinct) {
     const std::vector<Index> numbers = corner_values(set, color);
     if (numbers.empty()) return {};
-    const std::vector<float>& list = values(set.attributes[color].node, color);
-    const auto color_at = [&](std::size_t c) {
-      return Vec3{list[3 * numbers[c]], list[3 * numbers[c] + 1], list[3 * numbers[c] + 2]};
-    };
+    const std::vector<double>& list = values(set.attributes[color].node, color);
+    const auto color_at = [&](std::size_t c) { return floats_at<3>(list, numbers[c]); };
     std::vector<Vec3> colors(distinct.vertices.size());
     for (std::size_t c = 0; c < numbers.size(); ++c) colors[distinct.numbers[c]] = color_at(c);
     for (std::size_t c = 0; c < numbers.size(); ++c) {
@@ -264,6 +274,60 @@ class VrmlReader {
       return {};
     }
     return colors;
+  }
+
+  // Word `n` of a field's value as a number, or 0. Nothing here is needed for the geometry, so nothing fails.
+  double number_in(const VrmlNode& node, std::string_view name, std::size_t n = 0) const {
+    const VrmlField* const field = node.field(name);
+    if (field == nullptr) return 0;
+    VrmlTokens tokens(text_, field->value);
+    for (; n > 0; --n) tokens.next_value();
+    return parse_real(tokens.next_value()).value_or(0);
+  }
+
+  bool lets_through(const VrmlNode& node) const {
+    if (node.type == "PixelTexture") {
+      const double components = number_in(node, "image", 2);
+      return components == 2 || components == 4;
+    }
+    // A prototype that stands for an Appearance or a Material usually keeps the field's name.
+    return node.fades || number_in(node, "transparency") > 0;
+  }
+
+  // Whether a node that a field holds is marked.
+  static bool holds_marked(const VrmlNode& node, std::string_view name, const std::vector<bool>& marks) {
+    const VrmlField* const field = node.field(name);
+    return field != nullptr && !field->nodes.empty() && marks[field->nodes.front()];
+  }
+
+  // A set that several shapes use is blended if one of them is.
+  void mark_blended_sets() {
+    std::vector<bool> clear(nodes().size());
+    for (Index n = 0; n < nodes().size(); ++n) clear[n] = lets_through(nodes()[n]);
+    for (Index n = 0; n < nodes().size(); ++n) {
+      if (holds_marked(nodes()[n], "material", clear) || holds_marked(nodes()[n], "texture", clear))
+        clear[n] = true;
+    }
+    std::vector<bool> blended(nodes().size());
+    for (const VrmlNode& node : nodes()) {
+      const VrmlField* const geometry = node.field("geometry");
+      if (geometry == nullptr || !holds_marked(node, "appearance", clear)) continue;
+      for (const Index n : geometry->nodes) blended[n] = true;
+    }
+    for (VrmlFaceSet& set : source_->sets) set.blended = blended[set.node];
+  }
+
+  void note_other_fields(const VrmlNode& node, const VrmlFaceSet& set, bool has_normals) {
+    if (const VrmlField* const solid = node.field("solid");
+        solid != nullptr && to_lower(solid->value) == "false")
+      source_->extras.insert("two-sided faces");
+    if (!has_normals && number_in(node, "creaseAngle") > 0) {
+      source_->extras.insert("crease angles");
+      parsed_.weld_may_harm = true;
+    }
+    const VrmlAttribute& colors = set.attributes[color];
+    if (!colors.indices.empty() || !colors.per_vertex)
+      parsed_.parts_with_corner_colors.insert(source_->sets.size());
   }
 
   // Returns whether the set has faces, and so became a part.
@@ -286,15 +350,15 @@ class VrmlReader {
     }
     DistinctCorners distinct = distinct_corners(corners);
     Mesh part{.colors = vertex_colors(set, distinct)};
-    const std::vector<float>& xyz = values(set.attributes[coord].node, coord);
-    const std::vector<float>& st = values(set.attributes[texcoord].node, texcoord);
-    const std::vector<float>& directions = values(set.attributes[normal].node, normal);
+    const std::vector<double>& xyz = values(set.attributes[coord].node, coord);
+    const std::vector<double>& st = values(set.attributes[texcoord].node, texcoord);
+    const std::vector<double>& directions = values(set.attributes[normal].node, normal);
     for (const auto& [p, t, d] : distinct.vertices) {
-      part.positions.push_back({xyz[3 * p], xyz[3 * p + 1], xyz[3 * p + 2]});
-      if (t != no_index) part.texcoords.push_back({st[2 * t], st[2 * t + 1]});
-      if (d != no_index)
-        part.normals.push_back({directions[3 * d], directions[3 * d + 1], directions[3 * d + 2]});
+      add_position(part, {xyz[3 * p], xyz[3 * p + 1], xyz[3 * p + 2]});
+      if (t != no_index) part.texcoords.push_back(floats_at<2>(st, t));
+      if (d != no_index) part.normals.push_back(floats_at<3>(directions, d));
     }
+    note_other_fields(node, set, !normals.empty());
 
     Mesh& mesh = parsed_.mesh;
     for (Index& v : distinct.numbers) v += to_index(mesh.vertex_count());
@@ -313,8 +377,8 @@ class VrmlReader {
   std::string_view text_;
   Task task_;
   Parsed parsed_;
-  std::map<std::pair<Index, std::size_t>, std::vector<float>> values_;  // By node and attribute.
-  std::set<std::string_view> left_out_;                                 // Types of node.
+  std::map<std::pair<Index, std::size_t>, std::vector<double>> values_;  // By node and attribute.
+  std::set<std::string_view> left_out_;                                  // Types of node.
   std::map<std::string_view, Index> lacking_;  // Attributes that were ignored, and the first set with each.
   std::size_t short_faces_ = 0;
   std::size_t triangles_ = 0;

@@ -43,6 +43,7 @@ struct VrmlFaceSet {
   std::array<VrmlAttribute, 4> attributes;  ///< As in vrml_attributes.
   std::vector<VrmlFace> faces;
   std::vector<VrmlFace> short_faces;  ///< Of one or two corners.
+  bool blended = false;               ///< A Shape draws it with transparency.
 };
 
 class VrmlSource : public ModelSource {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "io/export.hpp"
 #include "io/vrml/vrml.hpp"
 #include "mesh/build.hpp"
 #include "text/bytes.hpp"
@@ -32,14 +33,17 @@ class VrmlWriter {
 
   Output write() {
     std::map<Index, std::vector<std::size_t>> sharers;  // The parts of each Coordinate node.
-    std::size_t left = 0;
+    Output output;
+    std::set<std::size_t> blended;
     for (std::size_t p = 0; p < source_.sets.size(); ++p) {
       sharers[source_.sets[p].attributes[0].node].push_back(p);
       if (!can_reorder(source_.sets[p])) {
-        ++left;
-        continue;
+        output.left.insert(p);
+      } else if (source_.sets[p].blended && !rewrite_.options.reorder_blended) {
+        blended.insert(p);
+      } else {
+        coordinates_[p] = by_corner(p, 0);
       }
-      coordinates_[p] = by_corner(p, 0);
     }
     std::size_t kept = 0;
     for (const auto& [node, parts] : sharers) {
@@ -49,16 +53,17 @@ class VrmlWriter {
       if (!coordinates_[p].empty()) write_lists(p);
     }
 
-    Output output;
-    if (left != 0) {
+    if (!output.left.empty()) {
       output.notices.push_back(
           fmt::format("left {} in the old order: an index list is too short, or a ROUTE changes it",
-                      count_of(left, "shape")));
+                      count_of(output.left.size(), "shape")));
     }
+    leave_blended(blended, output);
     if (kept != 0) {
-      output.notices.push_back(fmt::format(
-          "kept the vertex numbering of {} whose vertices are animated, incomplete or used by other nodes",
-          count_of(kept, "shape")));
+      output.notices.push_back(
+          fmt::format("kept the vertex numbering of {} left in the old order, or whose vertices are "
+                      "animated, incomplete or used by other nodes",
+                      count_of(kept, "shape")));
     }
     std::sort(edits_.begin(), edits_.end(), [](const Edit& a, const Edit& b) {
       return a.old.data() != b.old.data() ? a.old.data() < b.old.data() : a.text < b.text;
@@ -222,17 +227,24 @@ class VrmlWriter {
   std::vector<Edit> edits_;
 };
 
-template <std::size_t N>
-void append_values(std::string& text, std::string_view head, const std::vector<std::array<float, N>>& values,
-                   const Task& task) {
-  if (values.empty()) return;
+template <class Append>
+void append_list(std::string& text, std::string_view head, std::size_t count, const Task& task,
+                 const Append& append) {
+  if (count == 0) return;
   text += fmt::format("    {} [\n", head);
-  for (std::size_t v = 0; v < values.size(); ++v) {
+  for (std::size_t v = 0; v < count; ++v) {
     if (v % 16384 == 0) task.report(0);
-    append_numbers(text += "     ", values[v]);
+    text += "     ";
+    append(v);
     text += ",\n";
   }
   text += "    ] }\n";
+}
+
+template <std::size_t N>
+void append_values(std::string& text, std::string_view head, const std::vector<std::array<float, N>>& values,
+                   const Task& task) {
+  append_list(text, head, values.size(), task, [&](std::size_t v) { append_numbers(text, values[v]); });
 }
 
 // The underscore and the number keep a name from being a keyword, a number or another part's.
@@ -260,7 +272,8 @@ std::string export_vrml(const Mesh& mesh, const Task& task) {
     // Without a material, a shape is not lit.
     text += "Shape {\n  appearance Appearance { material Material {} }\n  geometry IndexedFaceSet {\n";
     if (mesh.parts[p].clockwise) text += "    ccw FALSE\n";
-    append_values(text, "coord Coordinate { point", part.positions, slice);
+    append_list(text, "coord Coordinate { point", part.vertex_count(), slice,
+                [&](std::size_t v) { append_position(text, part, v); });
     append_values(text, "normal Normal { vector", part.normals, slice);
     append_values(text, "texCoord TextureCoordinate { point", part.texcoords, slice);
     append_values(text, "color Color { color", part.colors, slice);

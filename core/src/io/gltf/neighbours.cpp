@@ -1,0 +1,96 @@
+#include "io/gltf/neighbours.hpp"
+
+#include <algorithm>
+#include <fstream>
+
+#include "io/gltf/gltf.hpp"
+#include "text/bytes.hpp"
+#include "text/uri.hpp"
+
+namespace triorder {
+namespace {
+
+namespace fs = std::filesystem;
+
+// At most `limit` bytes of a regular file; none if it cannot be read.
+std::string first_bytes(const fs::path& path, std::uintmax_t limit) {
+  const std::optional<FileStamp> stamp = stamp_of(path);
+  std::string bytes(stamp ? std::min(stamp->size, limit) : 0, '\0');
+  if (bytes.empty()) return bytes;
+  std::ifstream stream(path, std::ios::binary);
+  stream.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
+  bytes.resize(stream.gcount());
+  return bytes;
+}
+
+std::string json_of(const fs::path& model) {
+  constexpr std::size_t glb_header_size = 20;
+  const std::string head = first_bytes(model, glb_header_size);
+  if (head.size() == glb_header_size && head.starts_with("glTF"))
+    return first_bytes(model, glb_header_size + read_little(head, 12)).erase(0, glb_header_size);
+  std::string text = first_bytes(model, max_file_bytes);
+  decode_text(text);
+  return text;
+}
+
+void add_named_files(const fs::path& model, std::set<fs::path>& named) {
+  try {
+    for (const std::string& uri : gltf_file_uris(json_of(model))) {
+      if (const std::optional<fs::path> path = resolve_uri(uri, model.parent_path()))
+        named.insert(real_path(*path));
+    }
+  } catch (const Error&) {
+    return;  // What no program can load needs no files.
+  }
+}
+
+void add_files(const fs::path& folder, int levels_below, std::set<fs::path>& files) {
+  std::error_code error;
+  for (fs::directory_iterator file(folder, error); !error && file != fs::directory_iterator();
+       file.increment(error)) {
+    if (std::error_code ignored; !file->is_directory(ignored)) {
+      files.insert(file->path());
+    } else if (levels_below > 0) {
+      add_files(file->path(), levels_below - 1, files);
+    }
+  }
+}
+
+}  // namespace
+
+const std::set<fs::path>& Neighbours::files() {
+  if (!files_) add_files(real_path(output_.parent_path()), 2, files_.emplace());
+  return *files_;
+}
+
+bool Neighbours::output_names(const fs::path& file) {
+  if (!named_by_output_) add_named_files(output_, named_by_output_.emplace());
+  return named_by_output_->contains(real_path(file));
+}
+
+bool Neighbours::other_gltf_names(const fs::path& file) {
+  if (!named_by_others_) {
+    named_by_others_.emplace();
+    for (const fs::path& other : files()) {
+      const std::optional<Format> format = format_of_extension(other);
+      if ((format == Format::gltf || format == Format::glb) && real_path(other) != real_path(output_))
+        add_named_files(other, *named_by_others_);
+    }
+  }
+  return named_by_others_->contains(real_path(file));
+}
+
+bool Neighbours::other_format_names(const fs::path& file) {
+  const std::string name = to_lower(display_path(file.filename()));
+  return std::any_of(files().begin(), files().end(), [&](const fs::path& other) {
+    const std::string extension = to_lower(display_path(other.extension()));
+    if (!is_one_of(extension, {".mtl", ".wrl", ".vrml", ".ply", ".x3d", ".dae", ".fbx", ".usda"}))
+      return false;
+    // A PLY file names its texture in its header.
+    std::string text = first_bytes(other, extension == ".ply" ? 1 << 16 : max_file_bytes);
+    decode_text(text);
+    return to_lower(to_utf8(text)).find(name) != std::string::npos;
+  });
+}
+
+}  // namespace triorder
