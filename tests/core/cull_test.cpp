@@ -5,15 +5,16 @@
 #include <set>
 
 #include "cache/reuse_distance.hpp"
-#include "cull/multi_draw.hpp"
-#include "cull/segment_tree.hpp"
+#include "cull/back_facing.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/geometry.hpp"
+#include "mesh/index_stream.hpp"
 #include "mesh/normal_clusters.hpp"
 #include "mesh/samples.hpp"
 #include "strips/greedy_strips.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
+#include "triorder/cull.hpp"
 
 namespace triorder::test {
 namespace {
@@ -67,9 +68,10 @@ TEST(SegmentTree, NeverCullsAFrontFaceAndItsFrontIsAWalkFromTheRoot) {
   Random random(1);
   for (const auto& [name, mesh] : awkward_meshes()) {
     const Sequence sequence = in_strips(mesh);
+    const Mesh ordered = apply(mesh, sequence);
     for (const Index smallest : {1, 3, 8}) {
       SCOPED_TRACE(name + ", segments of " + std::to_string(smallest));
-      const SegmentTree tree(mesh.positions, sequence, mesh.parts, smallest);
+      const SegmentTree tree(ordered, smallest);
       Front kept(tree);
       for (int frame = 0; frame < 12; ++frame) {
         const Vec3 eye = random_eye(mesh, random);
@@ -93,7 +95,7 @@ TEST(SegmentTree, NeverCullsAFrontFaceAndItsFrontIsAWalkFromTheRoot) {
             back_facing += front ? 0 : 1;
           }
         }
-        ASSERT_EQ(count_back_facing(mesh.positions, sequence, mesh.parts, eye), back_facing);
+        ASSERT_EQ(count_back_facing(ordered, eye), back_facing);
       }
     }
   }
@@ -101,16 +103,14 @@ TEST(SegmentTree, NeverCullsAFrontFaceAndItsFrontIsAWalkFromTheRoot) {
 
 TEST(SegmentTree, CullsAPlaneFromBehindWithOneTestAndHonoursClockwiseParts) {
   Mesh grid = make_grid(8, 8);
-  const Sequence sequence = order(grid, "file");
   for (const bool clockwise : {false, true}) {
     grid.parts[0].clockwise = clockwise;
     const float side = clockwise ? -100.0F : 100.0F;
-    const SegmentTree tree(grid.positions, sequence, grid.parts);
-    Front front(tree);
+    Front front(SegmentTree(grid, 1));
     EXPECT_TRUE(front.update({0, 0, -side}).empty());
     EXPECT_EQ(front.nodes_visited(), 1U);
     front.update({100, 0, 0});
-    EXPECT_EQ(front.nodes_visited(), tree.segments().size());
+    EXPECT_EQ(front.nodes_visited(), 2 * 128U - 1) << "an eye in the plane decides no segment";
     EXPECT_EQ(as_vector(front.update({0, 0, side})), (std::vector<TriangleRange>{{0, 128}}));
     front.update({0, 0, side});
     EXPECT_EQ(front.nodes_visited(), 1U) << "the front did not merge back to the root";
@@ -119,8 +119,7 @@ TEST(SegmentTree, CullsAPlaneFromBehindWithOneTestAndHonoursClockwiseParts) {
 
 TEST(SegmentTree, CullsAllOfASphereFromItsCentre) {
   const Mesh sphere = make_sphere(12);
-  const Sequence sequence = order(sphere, "file");
-  const SegmentTree tree(sphere.positions, sequence, sphere.parts, 2);
+  const SegmentTree tree(sphere, 2);
   Front front(tree);
   std::size_t drawn = 0;
   for (const TriangleRange& range : front.update({0, 0, 0})) drawn += range.count;
@@ -128,11 +127,79 @@ TEST(SegmentTree, CullsAllOfASphereFromItsCentre) {
 }
 
 TEST(SegmentTree, RefusesWhatDoesNotFit) {
-  const Mesh mesh = cube();
-  const Sequence sequence = order(mesh, "file");
-  EXPECT_THROW(SegmentTree(mesh.positions, sequence, mesh.parts, 0), std::invalid_argument);
-  EXPECT_THROW(SegmentTree(std::span(mesh.positions).first(7), sequence, mesh.parts), Error);
-  EXPECT_THROW(SegmentTree(mesh.positions, sequence, {}), Error);
+  Mesh mesh = cube();
+  EXPECT_THROW(SegmentTree(mesh, 0), std::invalid_argument);
+  EXPECT_THROW(SegmentTree(mesh, 1, [](float) { return false; }), Cancelled);
+  mesh.positions.pop_back();
+  EXPECT_THROW(SegmentTree{mesh}, Error);
+  mesh = cube();
+  mesh.parts.clear();
+  EXPECT_THROW(SegmentTree{mesh}, Error);
+}
+
+TEST(SegmentTree, TakesPolygonsNothingAndAnEyeThatIsNowhere) {
+  Front front(SegmentTree(repeated(cube(), 2, true), 1));
+  const std::vector<TriangleRange> all{{0, 12}, {12, 12}};
+  EXPECT_EQ(as_vector(front.ranges()), all);
+  EXPECT_NE(as_vector(front.update({50, 60, 70})), all);
+  EXPECT_EQ(as_vector(front.update({NAN, 0, 0})), all);
+  EXPECT_TRUE(Front(SegmentTree(Mesh{})).update({0, 0, 0}).empty());
+}
+
+TEST(MultiDraw, GivesEachPartItsArgumentsForOpenGL) {
+  const IndexStream stream = encode(order(repeated(make_grid(2, 2), 3, true), "file"), Primitive::list);
+  for (const std::size_t bytes : {2U, 4U}) {
+    MultiDraw draws(stream, bytes);
+    EXPECT_EQ(draws.update(std::vector<TriangleRange>{{1, 2}, {5, 3}, {16, 1}}).back().part, 2U);
+    EXPECT_TRUE(std::ranges::equal(draws.counts(0), std::array{6, 9}));
+    EXPECT_TRUE(std::ranges::equal(draws.counts(2), std::array{3}));
+    EXPECT_TRUE(draws.counts(1).empty() && draws.offsets(1).empty() && draws.counts(3).empty());
+    ASSERT_EQ(draws.offsets(0).size(), 2U);
+    EXPECT_EQ(reinterpret_cast<std::uintptr_t>(draws.offsets(0)[1]), 15 * bytes);
+    EXPECT_EQ(reinterpret_cast<std::uintptr_t>(draws.offsets(2)[0]), 48 * bytes);
+  }
+  EXPECT_THROW(MultiDraw(stream, 3), std::invalid_argument);
+}
+
+TEST(MultiDraw, RefusesRangesThatAreNotTheStreams) {
+  const Sequence sequence = in_strips(repeated(make_grid(2, 2), 2, true));
+  for (const Primitive primitive : {Primitive::list, Primitive::strip}) {
+    MultiDraw draws(encode(sequence, primitive));
+    for (const TriangleRange bad : {TriangleRange{1, 1}, {4, 0}, {7, 2}, {15, 2}, {16, 1}, {4, no_index}}) {
+      EXPECT_THROW(draws.update(std::array{TriangleRange{0, 2}, bad}), std::invalid_argument) << bad.first;
+      EXPECT_TRUE(draws.draws().empty());
+    }
+  }
+}
+
+TEST(IndexStream, IsNotMadeOfASequenceThatDoesNotFit) {
+  std::vector<Sequence> sequences(5, in_strips(make_grid(3, 3)));
+  sequences[0].part_starts.clear();
+  sequences[1].part_starts.back() = 19;
+  sequences[2].strip_starts.push_back(18);
+  sequences[3].indices.push_back(0);
+  sequences[4].indices[4] = IndexStream::restart;
+  for (const Sequence& bad : sequences) EXPECT_THROW(encode(bad, Primitive::strip), Error);
+}
+
+TEST(IndexStream, IsRefusedWhereItDoesNotFitTogether) {
+  const IndexStream good{Primitive::strip, {0, 1, 2, 3, IndexStream::restart, 2, 3, 4}, {0, 8}, {2, 3, 7}};
+  EXPECT_EQ(simulate_cache(good, 5, {}).misses, 5U);
+  EXPECT_THROW(simulate_cache(good, 4, {}), Error);
+
+  std::vector<IndexStream> streams(8, good);
+  streams[0].part_starts = {0, 9};
+  streams[1].part_starts = {0, 2, 8};
+  streams[2].triangle_ends = {2, 3};
+  streams[3].triangle_ends = {1, 3, 7};
+  streams[4].triangle_ends = {2, 3, 7, 8};
+  streams[5].triangle_ends = {3, 2, 7};
+  streams[6].primitive = Primitive::list;
+  streams[7] = {Primitive::list, {0, 1, 2, 2, 1, 3}, {0, 2, 6}};
+  for (const IndexStream& bad : streams) {
+    EXPECT_THROW(simulate_cache(bad, 5, {}), Error);
+    EXPECT_THROW(MultiDraw{bad}, Error);
+  }
 }
 
 TEST(MultiDraw, DrawsItsRangesWithTheirWindingAndCountsWhatItDraws) {

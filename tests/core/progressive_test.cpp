@@ -11,8 +11,6 @@
 #include "mesh/samples.hpp"
 #include "progressive/assign.hpp"
 #include "progressive/lod_curves.hpp"
-#include "progressive/progressive_sequence.hpp"
-#include "progressive/simplify.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
 
@@ -321,12 +319,41 @@ TEST(LodCurves, EndWhereTheRecordsDoAndCanBeCancelled) {
     EXPECT_THROW(lod_curves(mesh, records, "snake", {.progress = stop}, {}), Cancelled);
   }
   const Progress never = [](float) { return false; };
-  EXPECT_THROW(simplify(mesh, Task(never)), Cancelled);
+  EXPECT_THROW(simplify(mesh, never), Cancelled);
   EXPECT_THROW(lod_curves(make_grid(2, 2), records, "snake", {}, {}), Error);
   EXPECT_THROW(lod_curves(make_grid(8, 4), records, "snake", {}, {}), Error);
 }
 
 // In a grid of 2 by 2 cells, the neighbours of vertex 4 are 0, 1, 5, 8, 7 and 3.
+TEST(Progressive, RefusesSequencesAndRecordsThatDoNotFit) {
+  const Mesh mesh = test::repeated(make_grid(3, 3), 2, true);
+  const Sequence good = order(mesh, "sgi");
+  const Records records = simplify(mesh);
+  EXPECT_EQ(ProgressiveSequence(mesh, good, records, Update::smart).coarsest_level(), 8U);
+
+  std::vector<Sequence> sequences(4, good);
+  sequences[0].labels.push_back({"too short", false, {1}});
+  sequences[1].strip_starts.push_back(4000000000);
+  sequences[2].faces.back() = 4000000000;
+  std::swap(sequences[3].faces.front(), sequences[3].faces.back());
+  for (const Sequence& bad : sequences)
+    EXPECT_THROW(ProgressiveSequence(mesh, bad, records, Update::smart), Error);
+
+  std::vector<Records> histories(4, records);
+  histories[0].starts.clear();
+  histories[1].starts[1] = 4000000000;
+  histories[2].triangles.pop_back();
+  histories[3].vertices[0] = 32;
+  for (const Records& bad : histories) {
+    EXPECT_THROW(ProgressiveSequence(mesh, good, bad, Update::smart), Error);
+    EXPECT_THROW(format_records(bad, mesh), Error);
+  }
+
+  Mesh broken = mesh;
+  broken.indices[0] = 4000000000;
+  EXPECT_THROW(parse_records(format_records(records, mesh), broken), Error);
+}
+
 TEST(Records, AreReadAsPeopleTypeThem) {
   Records expected;
   expected.add(4, Triangles{{0, 1, 5}, {8, 7, 3}, {5, 8, 0}, {0, 8, 3}});

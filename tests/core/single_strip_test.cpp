@@ -7,7 +7,7 @@
 #include <set>
 
 #include "cache/reuse_distance.hpp"
-#include "cull/multi_draw.hpp"
+#include "cull/back_facing.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/geometry.hpp"
 #include "mesh/index_stream.hpp"
@@ -17,6 +17,7 @@
 #include "strips/merge_loops.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
+#include "triorder/cull.hpp"
 #include "triorder/io.hpp"
 
 namespace triorder::test {
@@ -78,7 +79,7 @@ struct Culling {
 
 Culling culling_on_orbit(const Mesh& mesh, const Sequence& sequence) {
   const Mesh drawn = apply(mesh, sequence);
-  const SegmentTree tree(drawn.positions, sequence, drawn.parts);
+  const SegmentTree tree(drawn);
   Front front(tree);
   MultiDraw draws(encode(sequence, Primitive::strip));
   const Box box = bounding_box(mesh.positions);
@@ -89,7 +90,7 @@ Culling culling_on_orbit(const Mesh& mesh, const Sequence& sequence) {
     const Vec3 eye = to_vec3(box.center() + 3 * box.radius() * glm::dvec3(std::sin(view), 0, std::cos(view)));
     ranges += draws.update(front.update(eye)).size();
     culled += sequence.triangle_count() - draws.triangles_drawn();
-    back_facing += count_back_facing(drawn.positions, sequence, drawn.parts, eye);
+    back_facing += count_back_facing(drawn, eye);
   }
   return {ratio(culled, back_facing), ratio(ranges, 6)};
 }

@@ -5,7 +5,6 @@
 #include <set>
 
 #include "mesh/samples.hpp"
-#include "stack/program_text.hpp"
 #include "stack/tradeoff.hpp"
 #include "support/meshes.hpp"
 #include "triorder/io.hpp"
@@ -60,8 +59,7 @@ std::vector<Index> replay(const StackProgram& program, StackCost& cost) {
 }
 
 StackCost minimum_time_cost(const Mesh& mesh, Effort effort = Effort::normal) {
-  const SeparatorTree tree = build_separator_tree(mesh, effort, 1);
-  return StackMachine(mesh).run(StackCompiler(mesh, tree).minimum_time_render());
+  return run_program(make_stack_program(mesh, {}, {.effort = effort}), mesh);
 }
 
 TEST(StackMachine, RunsFigure2) {
@@ -128,6 +126,26 @@ TEST(StackPrograms, DrawEachTriangleOnceWithinTheirStack) {
     }
     EXPECT_THROW(compiler.render(2), std::invalid_argument);
   }
+}
+
+TEST(StackPrograms, KeepToTheirSizeAndRefuseWhatDoesNotFit) {
+  const Mesh mesh = make_grid(8, 8);
+  StackProgram program = make_stack_program(mesh, 5);
+  const StackCost cost = run_program(program, mesh);
+  EXPECT_EQ(cost.max_stack, 5U);
+  EXPECT_GT(cost.pushes, mesh.vertex_count());
+  EXPECT_THROW(make_stack_program(mesh, 2), std::invalid_argument);
+  EXPECT_THROW(make_stack_program(mesh, 5, {.progress = [](float) { return false; }}), Cancelled);
+  EXPECT_TRUE(make_stack_program(Mesh{}).instructions.empty());
+
+  Mesh broken = mesh;
+  broken.indices[0] = 4000000000;
+  EXPECT_THROW(make_stack_program(broken), Error);
+  EXPECT_THROW(run_program(program, broken), Error);
+  EXPECT_THROW(run_program_text(to_text(program, mesh), broken), Error);
+  program.instructions[0] = {Kind::push, {4000000000}};
+  EXPECT_THROW(run_program(program, mesh), Error);
+  EXPECT_THROW(to_text(program, mesh), Error);
 }
 
 TEST(StackPrograms, StayUnderTheBoundOfTheorem3) {

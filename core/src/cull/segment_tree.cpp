@@ -1,14 +1,16 @@
 // Diaz-Gutierrez, Bhushan, Gopi and Pajarola, Constrained Strip Generation and Management for Efficient
 // Interactive 3D Rendering (2005). The spheres are ours: a cone alone is right only for an eye at infinity.
-#include "cull/segment_tree.hpp"
-
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
 
+#include "cull/segments.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
+#include "support/task.hpp"
+#include "triorder/cull.hpp"
 
 namespace triorder {
 namespace {
@@ -81,27 +83,22 @@ Sphere enclose(const Sphere& a, const Sphere& b) {
   return {center, radius * (1 + margin)};
 }
 
-glm::dvec3 front_normal(std::span<const Vec3> positions, const Sequence& sequence, Index triangle,
-                        const Part& part) {
-  const glm::dvec3 normal = area_normal(positions, sequence.indices, triangle);
-  return part.clockwise ? -normal : normal;
+// A cone of 90 degrees or more decides nothing, and so stands for every direction.
+[[maybe_unused]] bool contains(const Cone& outer, const Cone& inner) {
+  return outer.spread >= right_angle || angle_between(outer.axis, inner.axis) + inner.spread <= outer.spread;
 }
 
-void check_fit(std::span<const Vec3> positions, const Sequence& sequence, std::span<const Part> parts) {
-  check_indices(sequence.indices, positions.size());
-  const std::vector<Index>& starts = sequence.part_starts;
-  if (starts.size() != parts.size() + 1 || starts.back() != sequence.triangle_count() ||
-      !std::is_sorted(starts.begin(), starts.end())) {
-    throw Error("the sequence does not belong to these parts");
-  }
+[[maybe_unused]] bool contains(const Bounds& outer, const Bounds& inner) {
+  const double reach = glm::distance(outer.sphere.center, inner.sphere.center) + inner.sphere.radius;
+  return reach <= outer.sphere.radius && contains(outer.cone, inner.cone);
 }
 
 // How far each triangle's unit normal lies from that of the one before.
-std::vector<float> normal_turns(std::span<const Vec3> positions, const Sequence& sequence) {
-  std::vector<float> turns(sequence.triangle_count());
+std::vector<float> normal_turns(const Mesh& mesh) {
+  std::vector<float> turns(mesh.triangle_count());
   glm::dvec3 before(0);
   for (std::size_t t = 0; t < turns.size(); ++t) {
-    const glm::dvec3 normal = unit_or_zero(area_normal(positions, sequence.indices, t));
+    const glm::dvec3 normal = unit_or_zero(area_normal(mesh.positions, mesh.indices, t));
     turns[t] = static_cast<float>(glm::distance(before, normal));
     before = normal;
   }
@@ -109,8 +106,7 @@ std::vector<float> normal_turns(std::span<const Vec3> positions, const Sequence&
 }
 
 struct TreeBuilder {
-  std::span<const Vec3> positions;
-  const Sequence& sequence;
+  const Mesh& mesh;
   Index smallest_segment;
   const Task& task;
   std::vector<Segment>& segments;
@@ -135,11 +131,16 @@ struct TreeBuilder {
   Bounds leaf_bounds(TriangleRange range, const Part& part) {
     normals.clear();
     for (Index t = range.first; t < range.end(); ++t) {
-      task.tick(t, sequence.triangle_count());
-      const glm::dvec3 normal = unit_or_zero(front_normal(positions, sequence, t, part));
-      if (normal != glm::dvec3(0)) normals.push_back(normal);
+      task.tick(t, mesh.triangle_count());
+      const glm::dvec3 normal = unit_or_zero(area_normal(mesh.positions, mesh.indices, t));
+      if (normal != glm::dvec3(0)) normals.push_back(part.clockwise ? -normal : normal);
     }
-    const auto corners = std::span(sequence.indices).subspan(3 * range.first, 3 * range.count);
+    const Cone cone = enclose(normals);
+    assert(
+        std::ranges::all_of(normals, [&](const glm::dvec3& normal) { return contains(cone, {normal, 0}); }));
+
+    const std::vector<Vec3>& positions = mesh.positions;
+    const auto corners = std::span(mesh.indices).subspan(3 * range.first, 3 * range.count);
     Box box{to_glm(positions[corners[0]]), to_glm(positions[corners[0]])};
     for (const Index v : corners) {
       box = {glm::min(box.low, to_glm(positions[v])), glm::max(box.high, to_glm(positions[v]))};
@@ -147,10 +148,11 @@ struct TreeBuilder {
     double radius = 0;
     for (const Index v : corners)
       radius = std::max(radius, glm::distance(box.center(), to_glm(positions[v])));
-    return {enclose(normals), {box.center(), radius * (1 + margin)}};
+    return {cone, {box.center(), radius * (1 + margin)}};
   }
 
   Bounds add(TriangleRange range, Index parent, const Part& part) {
+    assert(range.count > 0);
     const Index self = to_index(segments.size());
     segments.push_back({.triangles = range, .parent = parent});
     Bounds bounds;
@@ -158,10 +160,13 @@ struct TreeBuilder {
       bounds = leaf_bounds(range, part);
     } else {
       const Index half = best_cut(range);
+      assert(half > 0 && half < range.count &&
+             8 * std::size_t{std::min(half, range.count - half)} >= range.count);
       const Bounds first = add({range.first, half}, self, part);
       segments[self].second_child = to_index(segments.size());
       const Bounds second = add({range.first + half, range.count - half}, self, part);
       bounds = {enclose(first.cone, second.cone), enclose(first.sphere, second.sphere)};
+      assert(contains(bounds, first) && contains(bounds, second) && "what a parent decides, its children do");
     }
     Segment& segment = segments[self];
     segment.center = bounds.sphere.center;
@@ -177,113 +182,19 @@ struct TreeBuilder {
 
 }  // namespace
 
-// Over the cone, the sight line's least component along a normal is its length times cos(angle + spread).
-// Moving within the sphere changes that by at most the radius. Both sides are squared to spare a root.
-Facing Segment::facing(const glm::dvec3& eye) const {
-  const glm::dvec3 sight = center - eye;
-  const double along = glm::dot(sight, axis);
-  const double clearance = std::abs(along) * cos_spread - radius;
-  const double across_squared = glm::dot(sight, sight) - along * along;
-  if (clearance > 0 && clearance * clearance > across_squared * sin_spread * sin_spread) {
-    return along > 0 ? Facing::back : Facing::front;
-  }
-  return Facing::unsure;
-}
-
-SegmentTree::SegmentTree(std::span<const Vec3> positions, const Sequence& sequence,
-                         std::span<const Part> parts, Index smallest_segment, const Task& task) {
+SegmentTree::SegmentTree(const Mesh& drawn, Index smallest_segment, const Progress& progress) {
   if (smallest_segment == 0) throw std::invalid_argument("the smallest segment has at least one triangle");
-  check_fit(positions, sequence, parts);
-  TreeBuilder builder{positions, sequence,  smallest_segment,
-                      task,      segments_, normal_turns(positions, sequence)};
-  for (std::size_t p = 0; p < parts.size(); ++p) {
-    const TriangleRange range{sequence.part_starts[p], sequence.part_starts[p + 1] - sequence.part_starts[p]};
-    if (range.count == 0) continue;
-    roots_.push_back(to_index(segments_.size()));
-    builder.add(range, no_index, parts[p]);
+  check_mesh(drawn);
+  const Task task(progress);
+  Nodes nodes;
+  TreeBuilder builder{drawn, smallest_segment, task, nodes.segments, normal_turns(drawn)};
+  for (const Part& part : drawn.parts) {
+    const Index first = to_index(drawn.first_triangle(part.first_face));
+    const Index end = to_index(drawn.first_triangle(part.first_face + part.face_count));
+    nodes.roots.push_back(to_index(nodes.segments.size()));
+    builder.add({first, end - first}, no_index, part);
   }
-}
-
-Front::Front(const SegmentTree& tree) : segments_(tree.segments()), roots_(tree.roots()) {
-  const std::size_t leaves = (segments_.size() + roots_.size()) / 2;
-  entries_.reserve(leaves);
-  previous_.reserve(leaves);
-  ranges_.reserve(leaves);
-  for (const Index root : roots_) entries_.push_back({root});
-  collect_ranges();
-}
-
-std::span<const TriangleRange> Front::update(const Vec3& eye) {
-  eye_ = to_glm(eye);
-  nodes_visited_ = 0;
-  entries_.swap(previous_);
-  entries_.clear();
-  for (const Entry& entry : previous_) {
-    split(entry.segment);
-    if (entries_.back().segment == entry.segment) merge_last();
-  }
-  collect_ranges();
-  return ranges_;
-}
-
-Facing Front::test(Index segment) {
-  ++nodes_visited_;
-  return segments_[segment].facing(eye_);
-}
-
-void Front::split(Index segment) {
-  const Facing facing = test(segment);
-  if (facing != Facing::unsure || segments_[segment].is_leaf()) {
-    entries_.push_back({segment, facing});
-    return;
-  }
-  split(segment + 1);
-  split(segments_[segment].second_child);
-}
-
-// A parent can be sure only if both its children are, and agree.
-void Front::merge_last() {
-  while (entries_.size() >= 2) {
-    const Entry last = entries_.back();
-    Entry& before = entries_[entries_.size() - 2];
-    const Index parent = segments_[last.segment].parent;
-    const bool siblings = parent != no_index && before.segment == parent + 1;
-    if (!siblings || last.facing == Facing::unsure || before.facing != last.facing) return;
-    if (test(parent) != last.facing) return;
-    before.segment = parent;
-    entries_.pop_back();
-  }
-}
-
-void Front::collect_ranges() {
-  ranges_.clear();
-  Index part_end = 0;
-  auto next_root = roots_.begin();
-  bool open = false;
-  for (const Entry& entry : entries_) {
-    const TriangleRange range = segments_[entry.segment].triangles;
-    if (range.first >= part_end) {
-      part_end = segments_[*next_root++].triangles.end();
-      open = false;
-    }
-    const bool visible = entry.facing != Facing::back;
-    if (visible && open) ranges_.back().count += range.count;
-    if (visible && !open) ranges_.push_back(range);
-    open = visible;
-  }
-}
-
-std::size_t count_back_facing(std::span<const Vec3> positions, const Sequence& sequence,
-                              std::span<const Part> parts, const Vec3& eye) {
-  check_fit(positions, sequence, parts);
-  std::size_t count = 0;
-  for (std::size_t p = 0; p < parts.size(); ++p) {
-    for (Index t = sequence.part_starts[p]; t < sequence.part_starts[p + 1]; ++t) {
-      const glm::dvec3 sight = to_glm(positions[sequence.indices[3 * t]]) - to_glm(eye);
-      if (glm::dot(front_normal(positions, sequence, t, parts[p]), sight) >= 0) ++count;
-    }
-  }
-  return count;
+  nodes_ = std::make_shared<const Nodes>(std::move(nodes));
 }
 
 }  // namespace triorder

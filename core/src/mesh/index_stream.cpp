@@ -1,7 +1,12 @@
 #include "mesh/index_stream.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
+#include <cassert>
+
+#include "support/indices.hpp"
 
 namespace triorder {
 namespace {
@@ -73,9 +78,71 @@ Index write_strip(std::span<const Index> indices, Index first, Index end, IndexS
   return end;
 }
 
+// Whether `starts` divides `count` things into stretches: it ascends from 0 to `count`.
+bool divides(const std::vector<Index>& starts, std::size_t count) {
+  if (starts.empty()) return count == 0;
+  return starts.front() == 0 && starts.back() == count && std::ranges::is_sorted(starts);
+}
+
+// Calls `visit` with the first index of each strip and the index after its last, in order.
+template <class Visit>
+void for_each_strip(const IndexStream& stream, Visit visit) {
+  for (std::size_t part = 0; part + 1 < stream.part_starts.size(); ++part) {
+    const Index part_end = stream.part_starts[part + 1];
+    Index start = stream.part_starts[part];
+    for (Index i = start; i <= part_end; ++i) {
+      if (i < part_end && stream.indices[i] != restart_index) continue;
+      if (i > start) visit(start, i);
+      start = i + 1;
+    }
+  }
+}
+
+void check_strips(const IndexStream& stream, std::size_t vertex_count) {
+  const char* const misplaced = "the stream's triangle_ends do not fit its strips";
+  auto next = stream.triangle_ends.begin();
+  for_each_strip(stream, [&](Index start, Index end) {
+    for (Index i = start; i < end; ++i) {
+      if (stream.indices[i] < vertex_count) continue;
+      throw Error(
+          fmt::format("index {} is {}, but there are only {} vertices", i, stream.indices[i], vertex_count));
+    }
+    // The least place at which the next triangle can end.
+    std::size_t least = std::size_t{start} + 2;
+    for (; next != stream.triangle_ends.end() && *next < end; ++next) {
+      if (*next < least) throw Error(misplaced);
+      least = *next + 1;
+    }
+    if (least != end || end - start < 3) throw Error(misplaced);
+  });
+  if (next != stream.triangle_ends.end()) throw Error(misplaced);
+  if (stream.triangle_ends.empty() && !stream.indices.empty()) throw Error(misplaced);
+}
+
 }  // namespace
 
+void check_stream(const IndexStream& stream, std::size_t vertex_count) {
+  if (stream.indices.size() >= no_index) throw Error("the stream is too large for 32-bit indices");
+  if (!divides(stream.part_starts, stream.indices.size())) {
+    throw Error("the stream's part_starts do not ascend from 0 to the number of indices");
+  }
+  if (stream.primitive == Primitive::strip) return check_strips(stream, vertex_count);
+  if (!stream.triangle_ends.empty()) throw Error("a list has no triangle_ends");
+  for (const Index start : stream.part_starts) {
+    if (start % 3 != 0) throw Error("a part of the stream is not whole triangles");
+  }
+  check_range(stream.indices, vertex_count);
+}
+
 IndexStream encode(const Sequence& sequence, Primitive wanted) {
+  check_indices(sequence.indices, restart_index - 1);
+  if (!divides(sequence.part_starts, sequence.triangle_count())) {
+    throw Error("the sequence's part_starts do not ascend from 0 to the number of triangles");
+  }
+  const std::vector<Index>& strips = sequence.strip_starts;
+  if (!strips.empty() && (!std::ranges::is_sorted(strips) || strips.back() >= sequence.triangle_count())) {
+    throw Error("the sequence's strip_starts are not ascending triangles");
+  }
   IndexStream stream;
   if (wanted == Primitive::list || sequence.strip_starts.empty()) {
     stream.indices = sequence.indices;
@@ -96,25 +163,32 @@ IndexStream encode(const Sequence& sequence, Primitive wanted) {
       t = write_strip(sequence.indices, t, end, stream);
     }
   }
+  if (stream.indices.size() >= no_index) throw Error("the strips are too long for 32-bit indices");
   stream.part_starts.push_back(to_index(stream.indices.size()));
+  assert(stream.triangle_count() == sequence.triangle_count());
   return stream;
+}
+
+std::vector<bool> reversed_triangles(const IndexStream& stream) {
+  const std::vector<Index>& lasts = stream.triangle_ends;
+  std::vector<bool> reversed(lasts.size());
+  std::size_t t = 0;
+  for_each_strip(stream, [&](Index start, Index end) {
+    for (; t < lasts.size() && lasts[t] < end; ++t) reversed[t] = (lasts[t] - start) % 2 == 1;
+  });
+  return reversed;
 }
 
 std::vector<Index> decode(const IndexStream& stream) {
   if (stream.primitive == Primitive::list) return stream.indices;
+  const std::vector<bool> reversed = reversed_triangles(stream);
   std::vector<Index> triangles;
   triangles.reserve(3 * stream.triangle_count());
-  auto next_part = stream.part_starts.begin();
-  auto next_end = stream.triangle_ends.begin();
-  Index strip_start = 0;
-  for (Index i = 0; next_end != stream.triangle_ends.end(); ++i) {
-    if (i == *next_part) strip_start = *next_part++;
-    if (stream.indices[i] == restart_index) strip_start = i + 1;
-    if (i != *next_end) continue;
-    ++next_end;
-    const Index odd = (i - strip_start) % 2;
+  for (std::size_t t = 0; t < stream.triangle_count(); ++t) {
+    const Index last = stream.triangle_ends[t];
+    const Index odd = reversed[t] ? 1 : 0;
     triangles.insert(triangles.end(),
-                     {stream.indices[i - 2 + odd], stream.indices[i - 1 - odd], stream.indices[i]});
+                     {stream.indices[last - 2 + odd], stream.indices[last - 1 - odd], stream.indices[last]});
   }
   return triangles;
 }
@@ -132,6 +206,8 @@ StripCost strip_cost(const IndexStream& stream) {
 }
 
 CacheStats simulate_cache(const IndexStream& stream, std::size_t vertex_count, const CacheModel& model) {
+  if (vertex_count >= no_index) throw Error("the mesh is too large for 32-bit indices");
+  check_stream(stream, vertex_count);
   return simulate_draws({stream.indices, stream.part_starts, stream.triangle_ends}, vertex_count, model);
 }
 

@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "mesh/build.hpp"
-#include "mesh/index_stream.hpp"
-#include "progressive/progressive_sequence.hpp"
+#include "support/progress.hpp"
+#include "triorder/strips.hpp"
 
 namespace triorder {
 namespace {
@@ -18,14 +18,7 @@ std::size_t list_misses(const Mesh& mesh, const Sequence& sequence, const CacheM
 }
 
 Sequence order_within(const Mesh& mesh, std::string_view ordering, OrderOptions options, const Task& task) {
-  options.progress = [&](float done) {
-    try {
-      task.report(done);
-      return true;
-    } catch (const Cancelled&) {
-      return false;
-    }
-  };
+  options.progress = as_progress(task);
   return order(mesh, ordering, options);
 }
 
@@ -38,7 +31,8 @@ LodCurves lod_curves(const Mesh& mesh, const Records& records, std::string_view 
   LodCurves curves{.notices = full.notices};
 
   // Recomputing starts from the file's order, so that it owes nothing to the sequence it is compared with.
-  ProgressiveSequence unordered(mesh, order(mesh, "file"), records, Update::simple, task.slice(0.1, 0.12));
+  ProgressiveSequence unordered(mesh, order(mesh, "file"), records, Update::simple,
+                                as_progress(task.slice(0.1, 0.12)));
   for (const double fraction : fractions) {
     const std::size_t level = unordered.level_for(fraction);
     if (curves.points.empty() || level > curves.points.back().level) curves.points.push_back({level});
@@ -57,7 +51,8 @@ LodCurves lod_curves(const Mesh& mesh, const Records& records, std::string_view 
 
   constexpr std::array stages{0.6, 0.63, 0.66, 1.0};
   for (std::size_t u = 0; u < all_updates.size(); ++u) {
-    ProgressiveSequence updated(mesh, full, records, all_updates[u], task.slice(stages[u], stages[u + 1]));
+    ProgressiveSequence updated(mesh, full, records, all_updates[u],
+                                as_progress(task.slice(stages[u], stages[u + 1])));
     for (LodPoint& point : curves.points) {
       task.report(stages[u + 1]);
       updated.set_level(point.level);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <iterator>
 
+#include "mesh/build.hpp"
 #include "text/scanner.hpp"
 #include "text/text.hpp"
 
@@ -86,6 +87,20 @@ void read_filling(Scanner& scanner, const Mesh& mesh, std::vector<Corners>& fill
 
 }  // namespace
 
+void check_record_numbers(const Records& records, const Mesh& mesh) {
+  const std::vector<Index>& starts = records.starts;
+  if (starts.size() != records.size() + 1 || starts.front() != 0 ||
+      starts.back() != records.triangles.size() || !std::ranges::is_sorted(starts)) {
+    throw Error("the update records' starts do not fit their vertices and triangles");
+  }
+  const auto in_mesh = [&](std::span<const Index> vertices) {
+    return std::ranges::all_of(vertices, [&](Index v) { return v < mesh.vertex_count(); });
+  };
+  if (!in_mesh(records.vertices) || !std::ranges::all_of(records.triangles, in_mesh)) {
+    throw Error("the update records do not belong to this mesh");
+  }
+}
+
 std::string record_fault(Surface& surface, Index vertex, std::span<const Corners> filling, Star& star) {
   if (const char* obstacle = surface.find_star(vertex, star)) {
     return fmt::format("vertex {} cannot be removed: {}", vertex, obstacle);
@@ -112,6 +127,7 @@ std::string record_fault(Surface& surface, Index vertex, std::span<const Corners
 }
 
 std::string format_records(const Records& records, const Mesh& mesh) {
+  check_record_numbers(records, mesh);
   std::string text = fmt::format("{} {}\nvertices {}\ntriangles {}\nrecords {}\n", signature, version,
                                  mesh.vertex_count(), mesh.triangle_count(), records.size());
   for (std::size_t r = 0; r < records.size(); ++r) {
@@ -124,7 +140,9 @@ std::string format_records(const Records& records, const Mesh& mesh) {
   return text;
 }
 
-Records parse_records(std::string_view text, const Mesh& mesh, const Task& task) {
+Records parse_records(std::string_view text, const Mesh& mesh, const Progress& progress) {
+  check_mesh(mesh);
+  const Task task(progress);
   Scanner scanner(text);
   const std::size_t count = read_header(scanner, mesh);
   Surface surface(mesh);

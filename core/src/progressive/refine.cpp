@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 namespace triorder {
 namespace {
@@ -51,6 +52,7 @@ Index Refiner::position(Index slot) const {
   for (Index s = list_.previous(slot); s != list_.end() && buckets_[s] == buckets_[slot]; ++sum) {
     s = list_.previous(s);
   }
+  assert(sum < list_.size() && "the buckets count the slots that are in the list");
   return sum;
 }
 

@@ -1,8 +1,7 @@
 // Decimation by vertex removal (Schroeder, Zarge and Lorensen, Decimation of Triangle Meshes, 1992). The
 // error of a removal is the volume between the surface before and after it. Each hole gets the best of all
 // its triangulations, by dynamic programming over the chords of its rim.
-#include "progressive/simplify.hpp"
-
+// Making update records, by removing one vertex at a time.
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -10,6 +9,7 @@
 
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
+#include "progressive/records.hpp"
 
 namespace triorder {
 namespace {
@@ -171,8 +171,9 @@ class HoleFiller {
 
 }  // namespace
 
-Records simplify(const Mesh& mesh, const Task& task) {
+Records simplify(const Mesh& mesh, const Progress& progress) {
   check_mesh(mesh);
+  const Task task(progress);
   Surface surface(mesh);
   HoleFiller filler(mesh.positions, surface);
   Records records;

@@ -1,11 +1,18 @@
+// triorder/progressive.hpp for callers that still hold a Task. New code includes that header.
 #pragma once
 
-#include "progressive/records.hpp"
+#include "progressive/updates.hpp"
+#include "support/progress.hpp"
+#include "triorder/progressive.hpp"
 
 namespace triorder {
 
-/// Removes vertices one at a time, least geometric error first, until none can go without a fold.
-/// A vertex stays if it is on a boundary or a seam, between parts, or where the mesh is no manifold.
-Records simplify(const Mesh& mesh, const Task& task = {});
+inline Records simplify(const Mesh& mesh, const Task& task) {
+  return simplify(mesh, as_progress(task));
+}
+
+inline Records parse_records(std::string_view text, const Mesh& mesh, const Task& task) {
+  return parse_records(text, mesh, as_progress(task));
+}
 
 }  // namespace triorder

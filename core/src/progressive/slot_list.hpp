@@ -1,6 +1,7 @@
 // A rendering sequence in which a triangle can be replaced, dropped or moved at constant cost.
 #pragma once
 
+#include <cassert>
 #include <utility>
 #include <vector>
 
@@ -29,16 +30,20 @@ class SlotList {
   /// Stands before the first slot and after the last.
   Index end() const { return to_index(slots_.size() - 1); }
   std::size_t size() const { return size_; }
+  bool holds(Index slot) const { return slots_[slot].previous != no_index; }
   Index next(Index slot) const { return slots_[slot].next; }
   Index previous(Index slot) const { return slots_[slot].previous; }
   const Corners& corners(Index slot) const { return slots_[slot].corners; }
 
   /// Swaps a slot's state with `edit`, so that a second call undoes the first.
   void exchange(SlotEdit& edit) {
+    assert(edit.slot < end() && edit.after != edit.slot);
+    assert((edit.after == no_index || holds(edit.after)) && "a slot follows only one that is in the list");
     Slot& slot = slots_[edit.slot];
     std::swap(slot.corners, edit.corners);
     const Index before = std::exchange(slot.previous, no_index);
     if (before != no_index) {
+      assert(next(before) == edit.slot);
       join(before, slot.next);
       --size_;
     }

@@ -1,6 +1,7 @@
 #include "progressive/surface.hpp"
 
 #include <algorithm>
+#include <cassert>
 
 namespace triorder {
 namespace {
@@ -25,6 +26,7 @@ Surface::Surface(std::span<const Index> indices, std::size_t vertex_count, std::
 Surface::Surface(const Mesh& mesh) : Surface(mesh.indices, mesh.vertex_count(), part_starts_of(mesh)) {}
 
 void Surface::fill_hole(const Star& star, std::span<const Corners> filling) {
+  assert(filling.size() + 2 == star.triangles.size());
   for (const Index t : star.triangles) erase(t);
   for (std::size_t i = 0; i < filling.size(); ++i) insert(star.triangles[i], filling[i]);
 }
@@ -33,7 +35,9 @@ void Surface::erase(Index triangle) {
   for (Index h = 3 * triangle; h < 3 * triangle + 3; ++h) {
     Vertex& vertex = vertices_[indices_[h]];
     const auto [previous, next] = links_[h];
-    (previous == no_index ? vertex.first : links_[previous].next) = next;
+    Index& link_here = previous == no_index ? vertex.first : links_[previous].next;
+    assert(link_here == h && vertex.valence > 0 && "the triangle is in the surface");
+    link_here = next;
     if (next != no_index) links_[next].previous = previous;
     --vertex.valence;
   }
@@ -41,7 +45,9 @@ void Surface::erase(Index triangle) {
 
 void Surface::insert(Index triangle, const Corners& corners) {
   for (Index h = 3 * triangle; h < 3 * triangle + 3; ++h) {
-    Vertex& vertex = vertices_[indices_[h] = corners[h % 3]];
+    indices_[h] = corners[h % 3];
+    Vertex& vertex = vertices_[indices_[h]];
+    assert((vertex.first == no_index) == (vertex.valence == 0));
     links_[h] = {no_index, vertex.first};
     if (vertex.first != no_index) links_[vertex.first].previous = h;
     vertex.first = h;
@@ -53,6 +59,7 @@ const char* Surface::find_star(Index vertex, Star& star) {
   const char* const no_fan = "its triangles do not form one fan that winds one way";
   fan_.clear();
   for_each_corner(vertex, [&](Index h) { fan_.push_back(h); });
+  assert(fan_.size() == valence(vertex));
   if (fan_.empty()) return "no triangle uses it at that point";
   const auto spoke_to = [&](Index neighbour) {
     const Index i = vertices_[neighbour].note;

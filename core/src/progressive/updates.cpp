@@ -3,10 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <optional>
 
 #include "mesh/build.hpp"
-#include "orderings/ordering.hpp"
+#include "mesh/sequence.hpp"
 #include "progressive/assign.hpp"
 #include "progressive/refine.hpp"
 
@@ -31,8 +32,12 @@ class Planner {
     restore_faces(vertex);
     if (std::string fault = record_fault(surface_, vertex, filling, star_); !fault.empty()) return fault;
     const std::vector<Index> slots = assign(filling);
+    assert(slots.size() == star_.triangles.size());
+    [[maybe_unused]] const std::size_t size_before = list_.size();
     replace(slots, filling);
+    assert(surface_.valence(vertex) == 0 && "the vertex is gone");
     if (refiner_) refine(std::span(slots).first(filling.size()));
+    assert(list_.size() + 2 == size_before && "a record takes two triangles away");
     plan_.starts.push_back(plan_.edits.size());
     return "";
   }
@@ -97,7 +102,9 @@ class Planner {
 
   // The first slots get the triangles, and the rest become empty.
   void replace(std::span<const Index> slots, std::span<const Corners> triangles) {
+    assert(triangles.size() <= slots.size());
     for (std::size_t i = 0; i < slots.size(); ++i) {
+      assert(list_.holds(slots[i]) && list_.corners(slots[i]) == surface_.corners(slots[i]));
       surface_.erase(slots[i]);
       if (i < triangles.size()) {
         surface_.insert(slots[i], triangles[i]);
@@ -151,13 +158,19 @@ void check_numbers(const Mesh& mesh, const Sequence& sequence, const Records& re
   const auto below = [](std::span<const Index> numbers, std::size_t bound) {
     return std::ranges::all_of(numbers, [&](Index number) { return number < bound; });
   };
-  if (sequence.faces.size() != sequence.triangle_count() || !below(sequence.faces, mesh.face_count())) {
-    throw Error("the sequence does not belong to this mesh");
+  const std::size_t count = sequence.triangle_count();
+  bool fits = sequence.faces.size() == count && below(sequence.strip_starts, count) &&
+              std::ranges::is_sorted(sequence.strip_starts);
+  for (const Labels& labels : sequence.labels) fits = fits && labels.values.size() == count;
+  for (std::size_t p = 0; fits && p < mesh.parts.size(); ++p) {
+    const Part& part = mesh.parts[p];
+    for (Index t = sequence.part_starts[p]; t < sequence.part_starts[p + 1]; ++t) {
+      fits = fits && sequence.faces[t] >= part.first_face &&
+             sequence.faces[t] < part.first_face + part.face_count;
+    }
   }
-  const auto in_mesh = [&](std::span<const Index> vertices) { return below(vertices, mesh.vertex_count()); };
-  if (!in_mesh(records.vertices) || !std::ranges::all_of(records.triangles, in_mesh)) {
-    throw Error("the update records do not belong to this mesh");
-  }
+  if (!fits) throw Error("the sequence does not belong to this mesh");
+  check_record_numbers(records, mesh);
 }
 
 }  // namespace

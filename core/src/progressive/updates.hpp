@@ -7,13 +7,10 @@
 
 #include "progressive/records.hpp"
 #include "progressive/slot_list.hpp"
-#include "triorder/order.hpp"
+#include "support/task.hpp"
+#include "triorder/progressive.hpp"
 
 namespace triorder {
-
-/// `simple` and `smart` put a hole's new triangles into the slots of its old ones. `refined` may then move
-/// any triangle that touches the hole's rim. All other triangles keep their order.
-enum class Update { simple, smart, refined };
 
 inline constexpr std::array all_updates{Update::simple, Update::smart, Update::refined};
 

@@ -5,6 +5,8 @@
 
 #include <algorithm>
 
+#include "mesh/build.hpp"
+
 namespace triorder {
 
 StackMachine::StackMachine(const Mesh& mesh, const Task& task) : copies_(mesh.vertex_count()) {
@@ -100,6 +102,12 @@ void StackMachine::pop(Index count) {
     --copies_[stack_.back()];
     stack_.pop_back();
   }
+}
+
+StackCost run_program(const StackProgram& program, const Mesh& mesh, const Progress& progress) {
+  check_mesh(mesh);
+  const Task task(progress);
+  return StackMachine(mesh, task.slice(0, 0.2)).run(program, task.slice(0.2, 1));
 }
 
 }  // namespace triorder

@@ -1,4 +1,4 @@
-// The vertex stack machine of Bar-Yehuda and Gotsman, and its programs.
+// The vertex stack machine of Bar-Yehuda and Gotsman, one step or one program at a time.
 #pragma once
 
 #include <array>
@@ -7,31 +7,9 @@
 
 #include "mesh/adjacency.hpp"
 #include "support/task.hpp"
+#include "triorder/stack.hpp"
 
 namespace triorder {
-
-struct StackInstruction {
-  enum class Kind { push, draw, pop };
-
-  Kind kind = Kind::push;
-  /// The vertex to push, the three vertices to draw, or how many to pop.
-  std::array<Index, 3> operands{};
-
-  bool operator==(const StackInstruction&) const = default;
-};
-
-struct StackProgram {
-  Index stack_size = 0;  ///< The most vertices that it may hold.
-  std::vector<StackInstruction> instructions;
-
-  bool operator==(const StackProgram&) const = default;
-};
-
-/// The time cost and the storage cost of a program.
-struct StackCost {
-  std::size_t pushes = 0;
-  std::size_t max_stack = 0;
-};
 
 /// Runs programs that claim to render one mesh, and throws Error at the first step that breaks a rule.
 class StackMachine {

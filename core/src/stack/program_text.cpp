@@ -1,9 +1,10 @@
-#include "stack/program_text.hpp"
-
+// Stack programs as text, in the format that docs/stack.md describes.
 #include <fmt/format.h>
 
 #include <iterator>
 
+#include "mesh/build.hpp"
+#include "stack/machine.hpp"
 #include "text/scanner.hpp"
 #include "text/text.hpp"
 
@@ -59,7 +60,9 @@ StackInstruction read_instruction(Scanner& scanner, std::string_view keyword, co
 
 }  // namespace
 
-std::string to_text(const StackProgram& program, const Mesh& mesh, const Task& task) {
+std::string to_text(const StackProgram& program, const Mesh& mesh, const Progress& progress) {
+  check_mesh(mesh);
+  const Task task(progress);
   std::string text = fmt::format("{} {}\nstack {}\n", signature, format_version, program.stack_size);
   const auto out = std::back_inserter(text);
   for (std::size_t i = 0; i < program.instructions.size(); ++i) {
@@ -67,6 +70,8 @@ std::string to_text(const StackProgram& program, const Mesh& mesh, const Task& t
     const auto [a, b, c] = program.instructions[i].operands;
     switch (program.instructions[i].kind) {
       case Kind::push:
+        if (a >= mesh.vertex_count())
+          throw Error(fmt::format("instruction {}: the model has no vertex {}", i + 1, a));
         fmt::format_to(out, "push {} {}\n", a, fmt::join(mesh.positions[a], " "));
         break;
       case Kind::draw:
@@ -80,7 +85,9 @@ std::string to_text(const StackProgram& program, const Mesh& mesh, const Task& t
   return text;
 }
 
-StackCost run_program_text(std::string_view text, const Mesh& mesh, const Task& task) {
+StackCost run_program_text(std::string_view text, const Mesh& mesh, const Progress& progress) {
+  check_mesh(mesh);
+  const Task task(progress);
   Scanner scanner(text);
   const Index version = read_header_line(scanner, signature, "a version");
   if (version != format_version) {

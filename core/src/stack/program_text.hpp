@@ -1,18 +1,13 @@
-// Stack programs as text, in the format that docs/stack.md describes.
+// triorder/stack.hpp for callers that still hold a Task. New code includes that header.
 #pragma once
 
-#include <string>
-#include <string_view>
-
-#include "stack/machine.hpp"
+#include "support/progress.hpp"
+#include "triorder/stack.hpp"
 
 namespace triorder {
 
-/// Each push carries its vertex's position, so the text can be drawn without the mesh.
-std::string to_text(const StackProgram& program, const Mesh& mesh, const Task& task = {});
-
-/// Runs the text on the machine. Throws Error, naming the line, if it is malformed, breaks a rule of the
-/// machine or gives a vertex another position than the mesh does.
-StackCost run_program_text(std::string_view text, const Mesh& mesh, const Task& task = {});
+inline StackCost run_program_text(std::string_view text, const Mesh& mesh, const Task& task) {
+  return run_program_text(text, mesh, as_progress(task));
+}
 
 }  // namespace triorder

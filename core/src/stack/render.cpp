@@ -6,6 +6,8 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include "mesh/build.hpp"
+
 namespace triorder {
 namespace {
 
@@ -90,6 +92,12 @@ class Walk {
   std::vector<std::uint8_t> on_stack_;
 };
 
+void check_stack_size(Index stack_size) {
+  if (stack_size < min_stack_size) {
+    throw std::invalid_argument(fmt::format("a stack of {} cannot hold a triangle", stack_size));
+  }
+}
+
 }  // namespace
 
 StackCompiler::StackCompiler(const Mesh& mesh, const SeparatorTree& tree, const Task& task)
@@ -105,12 +113,21 @@ StackProgram StackCompiler::minimum_time_render(const Task& task) const {
 }
 
 StackProgram StackCompiler::render(Index stack_size, const Task& task) const {
-  if (stack_size < min_stack_size) {
-    throw std::invalid_argument(fmt::format("a stack of {} cannot hold a triangle", stack_size));
-  }
+  check_stack_size(stack_size);
   StackProgram program{.stack_size = stack_size};
   if (!tree_.triangles.empty()) Walk(mesh_, tree_, &program, task).within(tree_.root(), stack_size, heights_);
   return program;
+}
+
+StackProgram make_stack_program(const Mesh& mesh, std::optional<Index> stack_size,
+                                const OrderOptions& options) {
+  if (stack_size) check_stack_size(*stack_size);
+  check_mesh(mesh);
+  const Task task(options.progress);
+  const SeparatorTree tree = build_separator_tree(mesh, options.effort, options.seed, task.slice(0, 0.9));
+  const StackCompiler compiler(mesh, tree, task.slice(0.9, 0.97));
+  const Task writing = task.slice(0.97, 1);
+  return stack_size ? compiler.render(*stack_size, writing) : compiler.minimum_time_render(writing);
 }
 
 }  // namespace triorder

@@ -6,8 +6,6 @@
 
 namespace triorder {
 
-inline constexpr Index min_stack_size = 3;
-
 /// The mesh and its tree must outlive it.
 class StackCompiler {
  public:
