@@ -10,7 +10,7 @@ endif()
 set(CPACK_PACKAGE_DESCRIPTION
   "triorder reorders the triangles of a mesh for the GPU's vertex cache, shows
 each order on the model, and measures what it gains. This package holds the
-viewer and command line, and the C++ library with its headers and CMake files.")
+viewer and command line, and the C and C++ libraries with their headers.")
 
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION graphics)

@@ -2,25 +2,43 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-# The installed triorder::core is a shared library made of the static one's objects. It keeps its dependencies to
-# itself, so its users need none of their headers or CMake packages. A minor version may change the binary interface.
-add_library(triorder_shared SHARED $<TARGET_OBJECTS:triorder_core>)
-get_target_property(dependencies triorder_core LINK_LIBRARIES)
-target_link_libraries(triorder_shared PRIVATE ${dependencies})
-target_compile_features(triorder_shared INTERFACE cxx_std_20)
-set_target_properties(triorder_shared PROPERTIES
-  OUTPUT_NAME $<$<BOOL:${WIN32}>:lib>triorder EXPORT_NAME core
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
-  WINDOWS_EXPORT_ALL_SYMBOLS ON INSTALL_RPATH_USE_LINK_PATH ON)
-add_dependencies(triorder_shared triorder_core)
-install(TARGETS triorder_shared EXPORT triorder INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
-install(DIRECTORY core/include/triorder TYPE INCLUDE)
-
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/triorder)
-install(EXPORT triorder NAMESPACE triorder:: FILE triorder-targets.cmake DESTINATION ${package_folder})
 write_basic_package_version_file(triorder-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES cmake/triorder-config.cmake ${PROJECT_BINARY_DIR}/triorder-config-version.cmake
   DESTINATION ${package_folder})
+
+# Installs a library with its CMake target and its pkg-config file. Further arguments are the flags that link it.
+function(triorder_install_library target pc_name pc_description)
+  get_target_property(name ${target} EXPORT_NAME)
+  install(TARGETS ${target} EXPORT triorder-${name} INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+  install(EXPORT triorder-${name} NAMESPACE triorder:: DESTINATION ${package_folder})
+  # Paths are relative to the file, so that the installed tree can be moved.
+  file(RELATIVE_PATH pc_includes ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+  list(JOIN ARGN " " pc_libraries)
+  configure_file(cmake/library.pc.in ${pc_name}.pc @ONLY)
+  install(FILES ${PROJECT_BINARY_DIR}/${pc_name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endfunction()
+
+triorder_install_library(triorder_reorder triorder-reorder "Reorders triangles for the vertex cache: the C library"
+  -ltriorder_reorder ${triorder_runtime_flags})
+
+if(TRIORDER_CORE)
+  # The installed triorder::core is a shared library made of the static ones' objects. It keeps its dependencies to
+  # itself, so its users need none of their headers or CMake packages. A minor version may change the binary interface.
+  add_library(triorder_shared SHARED $<TARGET_OBJECTS:triorder_core> $<TARGET_OBJECTS:triorder_reorder>)
+  get_target_property(dependencies triorder_core LINK_LIBRARIES)
+  target_link_libraries(triorder_shared PRIVATE ${dependencies})
+  target_compile_features(triorder_shared INTERFACE cxx_std_20)
+  set_target_properties(triorder_shared PROPERTIES
+    OUTPUT_NAME $<$<BOOL:${WIN32}>:lib>triorder EXPORT_NAME core
+    VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+    WINDOWS_EXPORT_ALL_SYMBOLS ON INSTALL_RPATH_USE_LINK_PATH ON)
+  add_dependencies(triorder_shared triorder_core)
+  triorder_install_library(triorder_shared triorder "${PROJECT_DESCRIPTION}: the C++20 library" -ltriorder)
+  install(DIRECTORY core/include/triorder TYPE INCLUDE)
+else()
+  install(FILES core/include/triorder/reorder.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/triorder)
+endif()
 
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(FILES README.md TYPE DOC)

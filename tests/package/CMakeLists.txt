@@ -1,14 +1,27 @@
+enable_language(C)
+add_executable(expected_orders expected_orders.cpp)
+triorder_target(expected_orders)
+target_link_libraries(expected_orders PRIVATE triorder::core)
+
 # Each function of check.sh that is named here is one test.
 function(triorder_package_test name check)
   add_test(NAME Package.${name} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/check.sh ${check} ${PROJECT_BINARY_DIR})
-  set(environment CMAKE=${CMAKE_COMMAND} CPACK=${CMAKE_CPACK_COMMAND} CXX=${CMAKE_CXX_COMPILER}
-    CMAKE_GENERATOR=${CMAKE_GENERATOR} VERSION=${PROJECT_VERSION})
+  set(environment CMAKE=${CMAKE_COMMAND} CPACK=${CMAKE_CPACK_COMMAND} CC=${CMAKE_C_COMPILER} CXX=${CMAKE_CXX_COMPILER}
+    EXPECTED_ORDERS=$<TARGET_FILE:expected_orders> CMAKE_GENERATOR=${CMAKE_GENERATOR} VERSION=${PROJECT_VERSION})
   set_tests_properties(Package.${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300 ${ARGN})
 endfunction()
 
 triorder_package_test(FindPackageBuildsTheExample found_example)
 # It compiles the whole library again, so it starts first.
 triorder_package_test(FetchContentBuildsTheExample fetched_example COST 100 TIMEOUT 1200)
+triorder_package_test(FindPackageBuildsTheExamplesOfTheManual manual_examples)
+triorder_package_test(FindPackageGivesTheCLibrary found_in_c)
+triorder_package_test(FetchContentGivesTheCLibraryAlone fetched_in_c)
+triorder_package_test(PkgConfigGivesBothLibraries through_pkg_config)
+triorder_package_test(TheCLibraryIsTwoFilesToCopy copied_in_c)
+if(CMAKE_SYSTEM_NAME STREQUAL Linux)
+  triorder_package_test(TheCLibraryCopesWithoutThreadsOrMemory without_resources)
+endif()
 if(TRIORDER_APP)
   triorder_package_test(InstalledProgramRunsAnywhere installed_program)
   triorder_package_test(ManPageHasEveryFlag man_page)

@@ -1,0 +1,106 @@
+/* Reorders the triangles of one draw call for the GPU's vertex cache. This is C99, and the whole interface of
+ * the library triorder::reorder.
+ *
+ * No function throws, prints or keeps a pointer, and any number of calls may run at once. One that fails
+ * returns why, and has written nothing. */
+#ifndef TRIORDER_REORDER_H
+#define TRIORDER_REORDER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* What the functions return. Later versions may add errors. */
+enum {
+  TRIORDER_OK = 0,
+  TRIORDER_ERROR_NULL = 1,        /* A pointer that is needed is null. */
+  TRIORDER_ERROR_COUNT = 2,       /* index_count is no multiple of 3, or a count is 2^32 - 1 or more. */
+  TRIORDER_ERROR_INDEX = 3,       /* An index is not below vertex_count. */
+  TRIORDER_ERROR_OPTIONS = 4,     /* An option breaks the rule in its comment. */
+  TRIORDER_ERROR_UNSUPPORTED = 5, /* An option of a later version than this library's is set. */
+  TRIORDER_ERROR_CACHE = 6,       /* A name is not that of a cache model. */
+  TRIORDER_ERROR_POSITION = 7,    /* A position is not finite. */
+  TRIORDER_ERROR_MEMORY = 8,
+  TRIORDER_ERROR_INTERNAL = 9 /* A fault in the library. */
+};
+
+enum {
+  TRIORDER_ORDERING_UNIVERSAL = 0, /* Searches for one order that suits every GPU. */
+  TRIORDER_ORDERING_FAN = 1,       /* One quick greedy pass. */
+  TRIORDER_ORDERING_TUNED = 2      /* Searches for the best order on `targets`. It may do badly on others. */
+};
+
+enum { TRIORDER_EFFORT_NORMAL = 0, TRIORDER_EFFORT_FAST = 1, TRIORDER_EFFORT_MAX = 2 };
+
+#define TRIORDER_ALL_CORES 0xffffffffu
+
+/* Zero is every member's default, so begin with
+ *
+ *     triorder_options options = {0};
+ *     options.size = sizeof options;
+ *
+ * Later versions only append members. By `size`, a caller and a library of different versions work together.
+ */
+typedef struct triorder_options { /* NOLINT(modernize-use-using) */
+  uint32_t size;                  /* sizeof(triorder_options) */
+  uint32_t ordering;              /* A TRIORDER_ORDERING_ value. */
+  uint32_t effort;                /* A TRIORDER_EFFORT_ value: how long a search may take. */
+  /* The most threads to use, the caller's among them, or TRIORDER_ALL_CORES. With 0 or 1, none is started.
+   * The result does not depend on it. */
+  uint32_t threads;
+  uint64_t seed; /* Of a search. 0 stands for 1, the default of the C++ library and the command line. */
+  /* Not 0 if you will renumber the vertices by first use, which matters to a direct-mapped target. */
+  uint32_t vertices_renumbered;
+
+  /* 0, or a finite number of at least 1 for a pass that draws first what is likely to hide the rest. It may
+   * raise the cache misses by about this factor, such as 1.05. Only that pass reads the next three members.
+   */
+  float overdraw_threshold;
+  uint32_t clockwise;       /* Not 0 if front faces wind clockwise. */
+  uint32_t position_stride; /* Bytes from one position to the next: at least 12, or 0 for 12. */
+  const float* positions;   /* x, y and z of each of the vertex_count vertices. The pass needs them. */
+
+  /* The cache models to aim at with one order, between commas: "nvidia-gl,amd-gcn". The tuned ordering needs
+   * them, and for the others this must be null. See triorder_simulate for the names. */
+  const char* targets;
+} triorder_options;
+
+/* Writes the triangles of the list `indices` to `destination` in a better order. Both hold index_count
+ * indices, and `destination` may be `indices`. They may be null if index_count is 0.
+ *
+ * Vertices keep their numbers and triangles their winding, but a triangle may start at another corner. The
+ * same arguments give the same result on every run. Null options mean the universal ordering on the calling
+ * thread. */
+int triorder_reorder(uint32_t* destination, const uint32_t* indices, size_t index_count, size_t vertex_count,
+                     const triorder_options* options);
+
+/* The same order for 16-bit indices. 65535 is a vertex like any other. */
+int triorder_reorder16(uint16_t* destination, const uint16_t* indices, size_t index_count,
+                       size_t vertex_count, const triorder_options* options);
+
+/* This never grows. */
+typedef struct triorder_cache_stats { /* NOLINT(modernize-use-using) */
+  uint64_t misses;                    /* Vertices shaded. */
+  double acmr;                        /* Misses per triangle: 3 at worst, about 0.5 at best. */
+  double atvr;                        /* Misses per vertex in use: 1 at best. */
+} triorder_cache_stats;
+
+/* Simulates one draw call of a triangle list on the cache model that `cache` names: "nvidia-gl",
+ * "nvidia-d3d", "amd-gcn", "intel-batch", "fifo:K" or "lru:K" for K entries, or any other name that
+ * `triorder list` or `triorder probe` prints. */
+int triorder_simulate(triorder_cache_stats* stats, const uint32_t* indices, size_t index_count,
+                      size_t vertex_count, const char* cache);
+int triorder_simulate16(triorder_cache_stats* stats, const uint16_t* indices, size_t index_count,
+                        size_t vertex_count, const char* cache);
+
+/* What a returned code means, in English. The text is static, and there is one for every number. */
+const char* triorder_error_message(int code);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
