@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Runs clang-format and clang-tidy on all code. It reads the build that scripts/test.sh leaves.
+# Checks the includes, and runs clang-format and clang-tidy on all code.
+# It reads the build that scripts/test.sh leaves.
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 # tidy FILE...: checks the files as one translation unit. Nearly all of clang-tidy's time goes to the
@@ -16,7 +17,7 @@ export -f tidy
 
 # One line for each run: a folder, or a file that has an entry point or a language standard of its own.
 units() {
-  local -r alone='^(tools/|tests/(fuzz|package)/|core/src/strips/matching\.cpp)'
+  local -r alone='^(tools/|tests/(compatibility|fuzz|package)/|core/src/strips/matching\.cpp)'
   local -r sources=$(find core app tests tools -name '*.cpp' | sort)
   local folder
   for folder in $(grep -Ev "$alone" <<<"$sources" | xargs dirname | sort -u); do
@@ -27,5 +28,7 @@ units() {
 
 install_packages lint
 cd "$root"
-find core app tests tools -name '*.[ch]pp' -print0 | xargs -0 clang-format-19 --dry-run --Werror
+scripts/check_includes.sh
+find core app tests tools docs/examples \( -name '*.[ch]pp' -o -name '*.[ch]' \) -print0 |
+  xargs -0 clang-format-19 --dry-run --Werror
 units | xargs -L 1 -P "$cores" bash -c 'tidy "$@"' tidy

@@ -28,7 +28,15 @@ if(TARGET triorder_app)
   target_compile_definitions(app_tests PRIVATE TRIORDER_PROGRAM="$<TARGET_FILE:triorder>")
 endif()
 
-# A sanitized library cannot be linked into a plain program.
-if(TRIORDER_INSTALL AND UNIX AND NOT TRIORDER_SANITIZE)
-  add_subdirectory(package)
+if(UNIX)
+  add_test(NAME Scripts.IncludesThatPointUpAreRejected
+    COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check_includes_test.sh)
+endif()
+
+# The sanitizer build makes only the programs above, and its library cannot be linked into a plain program.
+if(NOT TRIORDER_SANITIZE)
+  add_subdirectory(compatibility)
+  if(TRIORDER_INSTALL AND UNIX)
+    add_subdirectory(package)
+  endif()
 endif()

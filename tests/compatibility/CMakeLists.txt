@@ -1,0 +1,15 @@
+# What was written against release 1.0.0 must keep working, so nothing in this folder is changed to make it pass.
+add_executable(compatibility_library library.cpp)
+triorder_target(compatibility_library)
+target_link_libraries(compatibility_library PRIVATE triorder::core)
+if(NOT MSVC)
+  target_compile_options(compatibility_library PRIVATE -O0)
+endif()
+add_test(NAME Compatibility.Library COMMAND compatibility_library ${CMAKE_CURRENT_SOURCE_DIR}/stored/model.obj)
+
+if(TRIORDER_APP AND UNIX)
+  foreach(check commands stored_files)
+    add_test(NAME Compatibility.${check} COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/check.sh ${check} $<TARGET_FILE:triorder>)
+    set_tests_properties(Compatibility.${check} PROPERTIES TIMEOUT 300)
+  endforeach()
+endif()
