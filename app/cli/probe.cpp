@@ -2,14 +2,22 @@
 #include "measure/probe.hpp"
 
 #include <memory>
+#include <optional>
+#include <string>
 
 #include "cli/common.hpp"
 #include "cli/console.hpp"
+#include "probe/simulated_device.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"
 
 namespace triorder::app {
 namespace {
+
+struct ProbeArguments {
+  Common common;
+  std::optional<CacheModel> simulated;
+};
 
 const char* primitive_name(const ProbeCheck& check) {
   return check.primitive == Primitive::list ? "list" : "strip";
@@ -44,7 +52,7 @@ Table probe_csv(const Device& device, const CacheProbe& probe) {
             name}}};
 }
 
-std::string probe_text(const Device& device, const CacheProbe& probe) {
+std::string probe_text(const std::string& heading, const CacheProbe& probe) {
   Table table{{"check", "drawn as", "triangles", "counted", "simulated", "error %"}};
   for (const ProbeCheck& check : probe.checks) {
     table.rows.push_back({check.name,
@@ -54,27 +62,41 @@ std::string probe_text(const Device& device, const CacheProbe& probe) {
                           static_cast<std::size_t>(check.simulated),
                           {100 * check.error(), 2}});
   }
-  return printable(device.label()) + '\n' + to_text(table) + '\n' + verdict(probe) + '\n';
+  return printable(heading) + '\n' + to_text(table) + '\n' + verdict(probe) + '\n';
 }
 
-int run_probe(Common& common) {
-  const std::unique_ptr<Context> context = open_context(common.device);
-  const Device& device = context->device;
-  const CacheProbe probe = probe_device(device, common.progress("probing"));
+int run_probe(ProbeArguments& arguments) {
+  Common& common = arguments.common;
+  Device device;
+  CacheProbe probe;
+  if (arguments.simulated) {
+    device = {.renderer = "simulated " + to_string(*arguments.simulated), .software = true};
+    const Progress progress = common.progress("probing");
+    probe = probe_cache(simulated_device(*arguments.simulated), Task(progress));
+  } else {
+    const std::unique_ptr<Context> context = open_context(common.device);
+    device = context->device;
+    probe = probe_device(device, common.progress("probing"));
+  }
   if (common.csv) {
     common.print_csv(probe_csv(device, probe));
   } else {
-    print_result(common.json ? to_line(probe_json(device, probe)) : probe_text(device, probe));
+    const std::string heading = arguments.simulated ? device.renderer : device.label();
+    print_result(common.json ? to_line(probe_json(device, probe)) : probe_text(heading, probe));
   }
   if ((common.csv || common.json) && !(probe.fits() && probe.fits_strips())) common.notice(verdict(probe));
   return exit_status::done;
 }
 
 Action declare_probe(const Flags& flags) {
-  const auto common = std::make_shared<Common>();
-  common->declare_output(flags);
-  common->declare_device(flags);
-  return [common] { return run_probe(*common); };
+  const auto arguments = std::make_shared<ProbeArguments>();
+  arguments->common.declare_output(flags);
+  arguments->common.declare_device(flags);
+  flags.custom(
+      "--simulate", "CACHE", "Probe a simulated device that has this cache model; needs no OpenGL",
+      [&simulated = arguments->simulated](const std::string& name) { simulated = parse_cache_model(name); });
+  flags.exclusive("--simulate", "--device");
+  return [arguments] { return run_probe(*arguments); };
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include "measure/probe.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
@@ -32,8 +32,8 @@ std::string verdict(const CacheProbe& probe) {
   const std::string name = to_string(probe.model);
   if (!probe.fits()) {
     return fmt::format(
-        "No cache model fits this device. The nearest, {}, is off by up to {:.1f}% on real orderings.", name,
-        100 * probe.error);
+        "No cache model fits this device. The nearest, {}, is off by up to {:.1f}% on real orderings{}.",
+        name, 100 * probe.error, probe.usable() ? ", which is near enough to use" : "");
   }
   std::string text =
       fmt::format("The cache model {} fits this device to within {:.2f}% on real orderings: {}.", name,

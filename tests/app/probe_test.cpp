@@ -51,10 +51,28 @@ TEST(ProbeCommand, SaysWhenTheDriverHasNoCounter) {
   EXPECT_NE(outcome.err.find("does not count vertex shader invocations"), std::string::npos) << outcome.err;
 }
 
+TEST(ProbeCommand, RecoversSimulatedDevicesWithoutOpenGL) {
+  for (const char* name :
+       {"nvidia-gl", "nvidia-d3d", "amd-gcn", "intel-batch", "batch:fifo:32:t40:v32:w36"}) {
+    const Outcome outcome = run_triorder({"probe", "--simulate", name, "--json"}, without_opengl);
+    ASSERT_EQ(outcome.status, 0) << outcome.err;
+    EXPECT_EQ(outcome.json()["cache"], name);
+    EXPECT_EQ(outcome.json()["error"], 0);
+    EXPECT_EQ(outcome.json()["strip_error"], 0);
+    EXPECT_TRUE(holds(outcome.json()["device"]["renderer"], "simulated"));
+  }
+}
+
+TEST(ProbeCommand, SimulatesOnlyAModel) {
+  EXPECT_EQ(run_triorder({"probe", "--simulate", "gpu"}).status, 2);
+  EXPECT_EQ(run_triorder({"probe", "--simulate", "amd", "--device", "0"}).status, 2);
+}
+
 TEST(ProbeVerdict, SaysWhatDoesNotFit) {
   EXPECT_EQ(
       verdict({.error = 0.125}),
       "No cache model fits this device. The nearest, fifo:16, is off by up to 12.5% on real orderings.");
+  EXPECT_TRUE(holds(verdict({.error = 0.05}), "off by up to 5.0% on real orderings, which is near enough"));
   EXPECT_NE(verdict({.strip_error = 0.125}).find("does not fit strips"), std::string::npos);
 }
 

@@ -6,6 +6,7 @@
 #include "cache/model.hpp"
 #include "mesh/index_stream.hpp"
 #include "probe/probe.hpp"
+#include "probe/simulated_device.hpp"
 #include "support/random.hpp"
 
 namespace triorder {
@@ -77,22 +78,6 @@ CacheModel random_model(Random& random, Index least_size, Index scale) {
           .batch_indices = perhaps(3, 6 * scale),
           .batch_vertices = perhaps(3, 2 * scale),
           .restart_empties = random.below(2) == 1};
-}
-
-IndexStream as_strips(std::span<const Index> indices) {
-  IndexStream stream{Primitive::strip, {indices.begin(), indices.end()}, {0, to_index(indices.size())}};
-  for (Index i = 0, start = 0; i < indices.size(); ++i) {
-    if (indices[i] == restart_index) start = i + 1;
-    if (i >= start + 2) stream.triangle_ends.push_back(i);
-  }
-  return stream;
-}
-
-CountInvocations device(const CacheModel& model) {
-  return [model](std::span<const Index> indices, Primitive primitive) -> std::uint64_t {
-    if (primitive == Primitive::list) return misses(indices, model);
-    return simulate_cache(as_strips(indices), vertices_in(indices), model).misses;
-  };
 }
 
 TEST(CacheSimulation, CountsFigure1OfBogomjakovAndGotsman) {
@@ -168,6 +153,10 @@ TEST(CacheNames, AreReadBack) {
             (CacheModel{Policy::direct, 8, 3, 10, 5, true}));
   EXPECT_EQ(to_string(parse_cache_model("batch:fifo:14:t128:v64")), "amd");
   EXPECT_EQ(to_string(parse_cache_model("intel")), "fifo:128");
+  EXPECT_EQ(to_string(parse_cache_model("batch:fifo:32:t32:v32:w42/42/42")), "nvidia-gl");
+  EXPECT_EQ(to_string(parse_cache_model("batch:fifo:32:w44/40+42/39+41+42:t32:v32")), "nvidia-d3d");
+  EXPECT_EQ(to_string(parse_cache_model("batch:lru:15:t128")), "amd-gcn");
+  EXPECT_EQ(to_string(parse_cache_model("batch:fifo:128:t597:v128")), "intel-batch");
   Random random(3);
   for (int i = 0; i < 200; ++i) {
     const CacheModel model = random_model(random, 1, 100);
@@ -197,7 +186,16 @@ TEST(CacheNames, AreRefusedIfMalformed) {
                            "batch:fifo:16:t4:t5",
                            "batch:fifo:16:x4",
                            "batch:fifo:16:v2",
-                           "batch:fifo:16:i1"}) {
+                           "batch:fifo:16:i1",
+                           "batch:fifo:16:w",
+                           "batch:fifo:16:w0",
+                           "batch:fifo:16:w4/5",
+                           "batch:fifo:16:w4/5/",
+                           "batch:fifo:16:w4+",
+                           "batch:fifo:16:w4+3",
+                           "batch:fifo:16:w4+5",
+                           "batch:fifo:16:w4+38",
+                           "batch:fifo:16:w4:w4"}) {
     EXPECT_THROW(parse_cache_model(name), std::invalid_argument) << name;
   }
 }
@@ -210,13 +208,13 @@ TEST(CacheNames, AreExplained) {
 
 TEST(CacheFit, FindsEveryNamedModel) {
   for (const NamedModel& named : named_models()) {
-    EXPECT_EQ(to_string(fit_cache_model(device(named.model))), to_string(named.model));
+    EXPECT_EQ(to_string(fit_cache_model(simulated_device(named.model))), to_string(named.model));
   }
   for (const char* name : {"fifo:1", "fifo:2", "fifo:3", "fifo:16", "lru:3", "lru:32", "fifo:3000",
                            "batch:direct:3", "batch:direct:4096:t50", "batch:lru:16:t32:v80:restart",
                            "batch:fifo:20:t100:i120", "batch:fifo:3:t1", "batch:fifo:3:i5:restart"}) {
     const CacheModel model = parse_cache_model(name);
-    EXPECT_EQ(to_string(fit_cache_model(device(model))), to_string(model));
+    EXPECT_EQ(to_string(fit_cache_model(simulated_device(model))), to_string(model));
   }
 }
 
@@ -225,7 +223,7 @@ TEST(CacheFit, MatchesRandomDevices) {
   Random random(4);
   for (int i = 0; i < 40; ++i) {
     const CacheModel model = random_model(random, 3, i % 2 == 0 ? 20 : 200);
-    const CacheModel fitted = fit_cache_model(device(model));
+    const CacheModel fitted = fit_cache_model(simulated_device(model));
     for (const Index window : {5U, 30U, 300U}) {
       const Indices indices = drifting(1000, window, random);
       EXPECT_EQ(misses(indices, fitted), misses(indices, model))
@@ -234,8 +232,46 @@ TEST(CacheFit, MatchesRandomDevices) {
   }
 }
 
+TEST(CacheFit, FindsModelsNearTheMeasuredOnes) {
+  for (const char* name :
+       {"batch:fifo:32:t32:v32:w36", "batch:fifo:32:t32:v32:w48/42+44/30+33+60", "batch:fifo:32:t40:v32:w42",
+        "batch:fifo:64:t64:v64:w42", "batch:fifo:32:t32:v32:w24", "batch:fifo:24:t32:w42",
+        "batch:lru:12:t96:w42", "batch:fifo:48:w30", "batch:fifo:32:i96:v32:w42:restart",
+        "batch:direct:64:t32:w42", "batch:lru:30:t128", "batch:lru:14:t128:v64", "batch:fifo:16:t32",
+        "batch:fifo:96:t400:v96", "batch:fifo:128:t597:v128:w300"}) {
+    EXPECT_EQ(to_string(fit_cache_model(simulated_device(parse_cache_model(name)))), name);
+  }
+}
+
+TEST(CacheFit, MatchesRandomDevicesThatLookBack) {
+  Random random(6);
+  for (int i = 0; i < 40; ++i) {
+    CacheModel model = random_model(random, 8, 64);
+    for (std::uint32_t* limit : {&model.batch_triangles, &model.batch_indices, &model.batch_vertices})
+      *limit += *limit == 0 ? 0 : 12;
+    for (CacheModel::LookBack& look_back : model.look_back)
+      look_back = {12 + random.below(60), random.below(8)};
+    const CacheModel fitted = fit_cache_model(simulated_device(model));
+    for (const Index window : {5U, 30U, 300U}) {
+      const Indices indices = drifting(1000, window, random);
+      EXPECT_EQ(misses(indices, fitted), misses(indices, model))
+          << to_string(model) << ' ' << to_string(fitted);
+    }
+  }
+}
+
+TEST(CacheProbe, ComesNearTheMeasuredModelsThroughRoundedCounts) {
+  for (const CacheModel& model : hardware_models) {
+    const CountInvocations exact = simulated_device(model);
+    const CacheProbe probe = probe_cache([&](std::span<const Index> indices, Primitive primitive) {
+      return (exact(indices, primitive) + 31) / 32 * 32;
+    });
+    EXPECT_TRUE(probe.fits()) << to_string(model) << ": " << to_string(probe.model) << ' ' << probe.error;
+  }
+}
+
 TEST(CacheProbe, ChecksTheFitOnListsAndStrips) {
-  const CacheProbe probe = probe_cache(device(parse_cache_model("amd")));
+  const CacheProbe probe = probe_cache(simulated_device(parse_cache_model("amd")));
   EXPECT_EQ(to_string(probe.model), "amd");
   EXPECT_EQ(probe.error, 0);
   EXPECT_EQ(probe.strip_error, 0);
@@ -250,7 +286,7 @@ TEST(CacheProbe, ChecksTheFitOnListsAndStrips) {
 
 TEST(CacheProbe, FitsADeviceWithoutReuseAndOneThatRoundsItsCounts) {
   EXPECT_EQ(probe_cache([](std::span<const Index> indices, Primitive) { return indices.size(); }).error, 0);
-  const CountInvocations exact = device(parse_cache_model("batch:fifo:24:t96"));
+  const CountInvocations exact = simulated_device(parse_cache_model("batch:fifo:24:t96"));
   const CacheProbe probe = probe_cache([&](std::span<const Index> indices, Primitive primitive) {
     return (exact(indices, primitive) + 31) / 32 * 32;
   });
@@ -258,7 +294,7 @@ TEST(CacheProbe, FitsADeviceWithoutReuseAndOneThatRoundsItsCounts) {
 }
 
 TEST(CacheProbe, SaysWhenNothingFits) {
-  const CountInvocations fifo = device(fifo_model(16));
+  const CountInvocations fifo = simulated_device(fifo_model(16));
   Random random(5);
   const std::vector<CountInvocations> strange{
       [](std::span<const Index>, Primitive) { return 0; },
@@ -282,7 +318,7 @@ TEST(CacheProbe, SaysWhenNothingFits) {
 
 TEST(CacheProbe, CanBeCancelled) {
   const Progress stop = [](float) { return false; };
-  EXPECT_THROW(probe_cache(device({}), Task(stop)), Cancelled);
+  EXPECT_THROW(probe_cache(simulated_device({}), Task(stop)), Cancelled);
 }
 
 }  // namespace

@@ -9,6 +9,9 @@
 #include <array>
 #include <cmath>
 #include <limits>
+#include <numeric>
+#include <optional>
+#include <vector>
 
 #include "cache/model.hpp"
 #include "support/random.hpp"
@@ -18,11 +21,18 @@ namespace {
 
 using Policy = CacheModel::Policy;
 using Indices = std::vector<Index>;
+using LookBack = CacheModel::LookBack;
+using Window = std::array<LookBack, 3>;
 
 // A limit this large is taken for none, and a larger cache for one of this size.
 constexpr Index largest_reading = 1 << 16;
 // Beyond this, only powers of two are tried for the slots of a direct-mapped cache.
 constexpr Index most_slots_scanned = 1024;
+// The reaches that the pattern for a look-back can read. Below them it disturbs itself.
+constexpr Index shortest_reach = 6;
+constexpr Index longest_reach = 4096;
+// The distances from a reach to the last one that LookBack::beyond can name.
+constexpr Index ragged_edge = 33;
 
 // The greatest number from `low` to `high` for which `holds`, given that it does for `low` and never does
 // again once it has failed. Doubling first keeps the patterns as short as the answer allows.
@@ -98,6 +108,43 @@ class Readings {
     });
   }
 
+  // The same, with the first vertex used again every `period` triangles, so that no look-back loses it.
+  Index capacity_in_use(Index triangles, Index vertices, Index period) const {
+    const Index most = vertices == 0 ? largest_reading : vertices;
+    return last_that_holds(3, most, [&](Index shaded) {
+      Indices indices;
+      for (Index v = 1; v < shaded;) indices.push_back(indices.size() % (3 * period) == 0 ? 0 : v++);
+      if (indices.size() % (3 * period) != 0) {
+        for (Index back = 2 - to_index(indices.size() % 3); back > 0; --back)
+          indices.push_back(shaded - 1 - back);
+        indices.push_back(0);
+      } else {
+        indices.insert(indices.end(), {0, shaded - 2, shaded - 1});
+      }
+      return (triangles == 0 || indices.size() <= 3 * std::size_t{triangles}) && count(indices) <= shaded;
+    });
+  }
+
+  // How far back a use at each corner is still found. All zeros if it is found throughout a batch.
+  Window window(Index triangles) const {
+    const Index length = triangles == 0 ? longest_reach : std::min(3 * triangles, longest_reach);
+    if (length <= shortest_reach + 1) return {};
+    Window window{};
+    Index greatest = 0;
+    for (Index corner = 0; corner < 3; ++corner) {
+      const std::optional<LookBack> read = look_back(corner, length - 1 - corner);
+      if (read && read->reach < shortest_reach) return {};
+      window[corner] = read.value_or(LookBack{});
+      greatest = std::max(greatest, window[corner].reach);
+    }
+    if (greatest == 0) return {};
+    // A batch may end before a corner's look-back does. Any reach from there on would be as true.
+    for (Index corner = 0; corner < 3; ++corner) {
+      if (window[corner].reach == 0) window[corner].reach = std::max(greatest, length - 1 - corner);
+    }
+    return window;
+  }
+
   // The first vertex that takes the place of vertex 0, or 0. It may lie beyond what one batch can hold.
   Index slots() const {
     for (Index v = 3; v <= largest_reading; v += v < most_slots_scanned ? 1 : v) {
@@ -117,10 +164,37 @@ class Readings {
       model.batch_triangles = in_strip + 2 < model.batch_indices ? in_strip : 0;
     }
     if (in_strip == 1) return;
-    model.restart_empties = count({0, 1, 2, restart_index, 0, 1, 2}, Primitive::strip) > 3;
+    model.restart_empties =
+        count({0, 1, 2, restart_index, 0, 1, 2}, Primitive::strip) > count({0, 1, 2}, Primitive::strip);
   }
 
  private:
+  // Vertex 0 comes at `corner` and again `distance` later, among three others that never fill a cache. It
+  // hits if a new vertex in its place costs more.
+  bool is_found(Index corner, Index distance) const {
+    Indices indices = cycle_of_three((corner + distance) / 3 * 3 + 3);
+    for (Index& v : indices) ++v;
+    indices[corner] = indices[corner + distance] = 0;
+    const std::uint64_t with_old = count(indices);
+    indices[corner + distance] = 4;
+    return with_old < count(indices);
+  }
+
+  // Absent if every distance up to `farthest` hits.
+  std::optional<LookBack> look_back(Index corner, Index farthest) const {
+    const auto hits = [&](Index distance) { return is_found(corner, distance); };
+    // Hits and misses may alternate near the edge, so the search finds only some point of it.
+    const Index edge = last_that_holds(2, farthest, hits);
+    Index reach = std::max(edge, 2 + ragged_edge) - ragged_edge;
+    while (reach < edge && hits(reach + 1)) ++reach;
+    if (reach == farthest) return std::nullopt;
+    LookBack read{.reach = reach};
+    for (Index distance = reach + 2; distance <= std::min(farthest, reach + ragged_edge); ++distance) {
+      if (hits(distance)) read.beyond |= std::uint32_t{1} << (distance - reach - 2);
+    }
+    return read;
+  }
+
   std::uint64_t count(const Indices& indices, Primitive primitive = Primitive::list) const {
     task_.report(0.0);
     return count_(indices, primitive);
@@ -164,13 +238,16 @@ class Contest {
  public:
   Contest(const CountInvocations& count, const Task& task) : task_(task) {
     Random random(1);
+    grain_ = count(identity(3), Primitive::list);
     for (const Index window : {4U, 8U, 16U, 32U, 64U, 160U, 400U, 1600U}) {
       for (const bool scattered : {false, true}) {
         task_.report(0.0);
         Sample& sample = samples_.emplace_back(random_draw(window, scattered, random));
         sample.counted = count(sample.indices, Primitive::list);
+        grain_ = std::gcd(grain_, sample.counted);
       }
     }
+    grain_ = std::max<std::uint64_t>(grain_, 1);
   }
 
   const CacheModel& best() const { return best_; }
@@ -180,8 +257,8 @@ class Contest {
     task_.report(0.5);
     double error = 0;
     for (const Sample& sample : samples_) {
-      error +=
-          relative_error(simulate_cache(sample.indices, sample.vertex_count, model).misses, sample.counted);
+      const std::uint64_t misses = simulate_cache(sample.indices, sample.vertex_count, model).misses;
+      error += relative_error((misses + grain_ - 1) / grain_ * grain_, sample.counted);
       if (error >= least_error_) return false;
     }
     best_ = model;
@@ -192,20 +269,27 @@ class Contest {
  private:
   Task task_;
   std::vector<Sample> samples_;
+  // What divides every count. A device may round up to whole groups of threads, and a model must not be bent
+  // to explain that.
+  std::uint64_t grain_ = 1;
   CacheModel best_;
   double least_error_ = std::numeric_limits<double>::infinity();
 };
+
+// The values to try in place of `now`. 0 stands for no limit.
+Indices neighbours(Index now, Index least, bool optional) {
+  Indices values{now / 2, 2 * now, now - now / 8, now + now / 8, now - 1, now + 1};
+  if (now == 0) values = {16, 32, 64, 128, 256, 512, 1024};
+  std::erase_if(values, [&](Index value) { return value < least || value > largest_reading; });
+  if (optional) values.push_back(0);
+  return values;
+}
 
 // Tries the models that differ from the best in one parameter, and returns whether one was better.
 bool step_downhill(Contest& contest) {
   bool improved = false;
   const auto vary = [&](std::uint32_t CacheModel::* parameter, Index least, bool optional) {
-    const Index now = contest.best().*parameter;
-    Indices values{now / 2, 2 * now, now - now / 8, now + now / 8, now - 1, now + 1};
-    if (now == 0) values = {16, 32, 64, 128, 256, 512, 1024};
-    if (optional) values.push_back(0);
-    for (const Index value : values) {
-      if ((value < least || value > largest_reading) && !(optional && value == 0)) continue;
+    for (const Index value : neighbours(contest.best().*parameter, least, optional)) {
       CacheModel model = contest.best();
       model.*parameter = value;
       improved |= contest.enter(model);
@@ -214,6 +298,11 @@ bool step_downhill(Contest& contest) {
   vary(&CacheModel::size, 1, false);
   vary(&CacheModel::batch_triangles, 1, true);
   vary(&CacheModel::batch_vertices, 3, true);
+  for (const Index reach : neighbours(contest.best().look_back[0].reach, 1, true)) {
+    CacheModel model = contest.best();
+    model.look_back.fill({.reach = reach});
+    improved |= contest.enter(model);
+  }
   for (const Policy policy : {Policy::fifo, Policy::lru, Policy::direct}) {
     CacheModel model = contest.best();
     model.policy = policy;
@@ -234,6 +323,7 @@ CacheModel fit_cache_model(const CountInvocations& count, const Task& task) {
   CacheModel read{.batch_triangles = readings.triangle_limit(Primitive::list)};
   read.batch_vertices = readings.vertex_limit(read.batch_triangles);
   read.size = readings.capacity(read.batch_triangles, read.batch_vertices);
+  read.look_back = readings.window(read.batch_triangles);
   const Index slots = readings.slots();
 
   Contest contest(count, task.slice(0.5, 1));
@@ -242,12 +332,24 @@ CacheModel fit_cache_model(const CountInvocations& count, const Task& task) {
   direct.size = slots;
   // Random draws may never meet in a slot of a large cache, but only a direct-mapped one has slots to find.
   if (slots > 3) contest.enter(direct);
-  contest.enter(read);
-  read.policy = Policy::lru;
-  contest.enter(read);
+  Indices sizes{read.size};
+  // A look-back may have lost the first vertex before the cache did.
+  if (has_look_back(read)) {
+    const Index period = read.look_back[0].reach / 3;
+    sizes.push_back(readings.capacity_in_use(read.batch_triangles, read.batch_vertices, period));
+  }
+  for (const Index size : sizes) {
+    for (const Policy policy : {Policy::fifo, Policy::lru}) {
+      read.size = size;
+      read.policy = policy;
+      contest.enter(read);
+    }
+  }
   if (slots == 3) contest.enter(direct);
   // The readings mean nothing where a cache cannot hold one triangle, or where counts are rounded or noisy.
   for (const Index size : {1U, 2U, 16U, 128U}) contest.enter(fifo_model(size));
+  // Such counts are likeliest from a relative of a known GPU. These can win only where the readings failed.
+  for (const CacheModel& model : hardware_models) contest.enter(model);
   for (int step = 0; step < 30 && !contest.exact() && step_downhill(contest);) ++step;
 
   CacheModel model = contest.best();

@@ -12,6 +12,9 @@ namespace triorder {
 /// Good orderings differ by a few percent, so a model that is further off could rank them wrongly.
 inline constexpr double max_fit_error = 0.02;
 
+/// Up to this error, the nearest model is still a better target than a guess.
+inline constexpr double max_usable_error = 0.10;
+
 /// A draw that took no part in the fit.
 struct ProbeCheck {
   std::string name;  ///< Such as "disc, fan, renumbered".
@@ -30,6 +33,7 @@ struct CacheProbe {
   std::vector<ProbeCheck> checks;
 
   bool fits() const { return error <= max_fit_error; }
+  bool usable() const { return error <= max_usable_error; }
   bool fits_strips() const { return strip_error <= max_fit_error; }
 };
 
