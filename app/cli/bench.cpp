@@ -31,7 +31,7 @@ BenchReport measure(BenchArguments& arguments, const Rig& rig, const std::string
     candidates.push_back(std::make_shared<Candidate>(common.build(mesh, ordering)));
     if (!arguments.both_primitives || !candidates.back()->strips) continue;
     const auto as_list = std::make_shared<Candidate>(*candidates.back());
-    as_list->stream = encode(as_list->drawn_sequence(), Primitive::list);
+    as_list->stream = as_list->encoded(Primitive::list);
     candidates.push_back(as_list);
   }
   const Progress progress = common.progress("timing " + name);
@@ -47,7 +47,7 @@ int run_bench(BenchArguments& arguments) {
   std::vector<NamedCache> caches = common.caches(arguments.caches);
   common.settings("");
   const std::unique_ptr<Context> context = open_context(common.device);
-  if (arguments.caches.empty()) caches = usual_caches(context->device.renderer);
+  if (arguments.caches.empty()) caches = default_caches(context->device.renderer);
   // A faulty shader fails now, and not for each model after all its orderings have been built.
   const Stage trial(arguments.settings.workload);
   const Rig rig{context->device, choose_timer()};

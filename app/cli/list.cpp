@@ -26,7 +26,8 @@ Json listing() {
   add("caches", "lru:K", "K entries; the least recently used leaves first");
   for (const NamedModel& model : named_models()) add("caches", model.name, model.summary);
   add("caches", "batch:POLICY:K...",
-      "The general form: fifo, lru or direct, then limits :tTRIANGLES :iINDICES :vVERTICES");
+      "The general form: fifo, lru or direct, then limits :tTRIANGLES :iINDICES :vVERTICES, :wWINDOW, "
+      ":restart");
   add("caches", "gpu", "Whatever probe finds on this machine");
   for (const SampleInfo& sample : samples())
     add("samples", "sample:" + std::string(sample.name), sample.summary);
@@ -57,7 +58,7 @@ int run_list(Common& common) {
     for (const Json& entry : json[key]) {
       const std::string name = entry["name"];
       const std::string summary =
-          (entry.value("peer", false) ? "(peer) " : "") + entry["summary"].get<std::string>();
+          (entry.value("peer", false) ? "(meshoptimizer) " : "") + entry["summary"].get<std::string>();
       table.rows.push_back({"  " + name, summary});
       all.rows.push_back({key, name, summary});
     }

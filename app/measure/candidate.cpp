@@ -1,29 +1,34 @@
 #include "measure/candidate.hpp"
 
+#include <fmt/format.h>
+
 #include "gpu/stopwatch.hpp"
 #include "mesh/index_stream.hpp"
+#include "orderings/meshopt_cost.hpp"
 #include "orderings/ordering.hpp"
 #include "orderings/overdraw.hpp"
 
 namespace triorder::app {
 
-std::vector<NamedCache> usual_caches(std::string_view renderer) {
-  std::vector<NamedCache> caches;
-  for (const char* name : {"fifo:16", "fifo:32", "nvidia", "amd"})
-    caches.push_back({name, parse_cache_model(name)});
-  if (renderer.starts_with("llvmpipe")) caches.push_back({"llvmpipe", parse_cache_model("llvmpipe")});
-  return caches;
-}
-
 std::string Candidate::label() const {
-  return info.name + (info.peer ? " (peer)" : "") +
-         (strips && stream.primitive == Primitive::list ? " as a list" : "") +
-         (overdraw_threshold ? " + peer's overdraw pass" : "");
+  std::string text = info.name;
+  if (info.peer) text += " (meshoptimizer)";
+  if (strips && stream.primitive == Primitive::list) text += " as a list";
+  if (!overdraw_threshold) return text;
+  const bool has_own_pass = info.peer || info.group == group::cache;
+  return text + (has_own_pass ? " + overdraw pass" : " + meshoptimizer's overdraw pass");
 }
 
-Sequence Candidate::drawn_sequence() const {
-  return {
-      .indices = drawn.indices, .part_starts = sequence.part_starts, .strip_starts = sequence.strip_starts};
+IndexStream Candidate::encoded(Primitive wanted) const {
+  IndexStream result = encode(sequence, wanted);
+  if (drawn.indices == sequence.indices) return result;
+  // The two name the same corners, before and after the vertices were renumbered.
+  std::vector<Index> numbers(drawn.vertex_count());
+  for (std::size_t i = 0; i < drawn.indices.size(); ++i) numbers[sequence.indices[i]] = drawn.indices[i];
+  for (Index& v : result.indices) {
+    if (v != restart_index) v = numbers[v];
+  }
+  return result;
 }
 
 CacheStats Candidate::simulate(const CacheModel& model) const {
@@ -38,12 +43,11 @@ Sequence build_sequence(const Mesh& mesh, std::string_view ordering, const Build
 
 void prepare_candidate(Candidate& candidate, const Mesh& mesh, const BuildSettings& settings) {
   candidate.drawn = apply(mesh, candidate.sequence, settings.order.vertices_renumbered);
-  const Sequence renumbered = candidate.drawn_sequence();
-  candidate.stream = encode(renumbered, Primitive::strip);
+  candidate.stream = candidate.encoded(Primitive::strip);
   candidate.strips.reset();
   if (candidate.stream.primitive == Primitive::list) return;
   candidate.strips = strip_cost(candidate.stream);
-  if (settings.primitive == Primitive::list) candidate.stream = encode(renumbered, Primitive::list);
+  if (settings.primitive == Primitive::list) candidate.stream = candidate.encoded(Primitive::list);
 }
 
 Candidate build_candidate(const Mesh& mesh, std::string_view ordering, const BuildSettings& settings) {
@@ -56,8 +60,22 @@ Candidate build_candidate(const Mesh& mesh, std::string_view ordering, const Bui
   const Stopwatch stopwatch;
   candidate.sequence = build_sequence(mesh, ordering, settings);
   candidate.build_ms = stopwatch.elapsed_ms();
+  if (candidate.info.peer) {
+    OrderOptions options = settings.order;
+    options.overdraw = static_cast<float>(settings.overdraw_threshold.value_or(options.overdraw));
+    candidate.build_ms = bare_meshopt_ms(mesh, ordering, options);
+  }
   prepare_candidate(candidate, mesh, settings);
   return candidate;
+}
+
+std::optional<std::string> stall_notice(const Mesh& mesh, std::string_view ordering) {
+  const std::optional<std::size_t> valence = stalling_valence(mesh, ordering);
+  if (!valence) return std::nullopt;
+  return fmt::format(
+      "{} is left out: {} triangles meet at one vertex, and meshoptimizer's time grows with the square of "
+      "that",
+      ordering, *valence);
 }
 
 }  // namespace triorder::app

@@ -6,38 +6,31 @@
 #include <string>
 #include <string_view>
 
+#include "measure/caches.hpp"
 #include "mesh/index_stream.hpp"
 #include "triorder/order.hpp"
 
 namespace triorder::app {
 
-struct NamedCache {
-  std::string name;  ///< As the user wrote it.
-  CacheModel model;
-};
-
-/// The cache models to simulate where none is named. For a renderer that has a model of its own, that too.
-std::vector<NamedCache> usual_caches(std::string_view renderer = "");
-
 struct BuildSettings {
   OrderOptions order;                        ///< With `vertices_renumbered`, the candidate's vertices are.
   Primitive primitive = Primitive::strip;    ///< For orderings that have strips.
-  std::optional<double> overdraw_threshold;  ///< Runs the peer's overdraw pass afterwards.
+  std::optional<double> overdraw_threshold;  ///< Runs an overdraw pass afterwards.
 };
 
 struct Candidate {
   OrderingInfo info;
   OrderOptions options;  ///< Without its progress.
   std::optional<double> overdraw_threshold;
-  double build_ms = 0;
-  Sequence sequence;   ///< In the model's vertex numbers.
-  Mesh drawn;          ///< The vertices and triangles as the GPU gets them.
-  IndexStream stream;  ///< Over `drawn`'s vertices.
+  double build_ms = 0;  ///< For meshoptimizer's orderings, the time of its own functions alone.
+  Sequence sequence;    ///< In the model's vertex numbers.
+  Mesh drawn;           ///< The vertices and triangles as the GPU gets them.
+  IndexStream stream;   ///< Over `drawn`'s vertices.
   std::optional<StripCost> strips;
   std::size_t original_triangles = 0;
   std::size_t original_vertices = 0;
 
-  /// The ordering's name, with the peer's share in it made plain.
+  /// The ordering's name, with meshoptimizer's share in it made plain.
   std::string label() const;
 
   /// Turns a figure per drawn triangle into one per triangle of the model, by which orderings compare fairly.
@@ -45,8 +38,11 @@ struct Candidate {
     return per_drawn * ratio(drawn.triangle_count(), original_triangles);
   }
 
-  /// The sequence's triangles, parts and strips over `drawn`'s vertices.
-  Sequence drawn_sequence() const;
+  /// The caches that it was ordered for. Empty if its ordering takes none.
+  std::vector<CacheModel> targets() const { return targets_of(info, options); }
+
+  /// The sequence as indices over `drawn`'s vertices.
+  IndexStream encoded(Primitive wanted) const;
 
   /// Of the indices that are really drawn.
   CacheStats simulate(const CacheModel& model) const;
@@ -58,6 +54,10 @@ using SharedCandidate = std::shared_ptr<const Candidate>;
 Sequence build_sequence(const Mesh& mesh, std::string_view ordering, const BuildSettings& settings);
 
 Candidate build_candidate(const Mesh& mesh, std::string_view ordering, const BuildSettings& settings);
+
+/// Why a comparison that nobody asked for by name should leave this ordering out, if it should: a vertex of
+/// huge valence stalls meshoptimizer.
+std::optional<std::string> stall_notice(const Mesh& mesh, std::string_view ordering);
 
 /// Sets the candidate's `drawn`, `stream` and `strips` from its sequence.
 void prepare_candidate(Candidate& candidate, const Mesh& mesh, const BuildSettings& settings);

@@ -7,7 +7,7 @@ namespace triorder::app {
 Culler::Culler(SharedCandidate candidate, const Box& box, Index smallest_segment, const Task& task)
     : candidate_(std::move(candidate)),
       box_(box),
-      sequence_(candidate_->drawn_sequence()),
+      sequence_{.indices = candidate_->drawn.indices, .part_starts = candidate_->sequence.part_starts},
       tree_(candidate_->drawn.positions, sequence_, candidate_->drawn.parts, smallest_segment, task),
       front_(tree_),
       multi_draw_(candidate_->stream) {}

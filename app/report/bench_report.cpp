@@ -27,9 +27,9 @@ Json result_json(const BenchReport& report, std::size_t i) {
   result["distinct_from_fastest"] = report.verdict.against_fastest[i].distinct;
   result["speed_against_fastest"] = to_json(report.verdict.against_fastest[i].speedup);
   result["index_bits"] = measurement.short_indices ? 16 : 32;
-  for (const Prediction& prediction : report.predictions)
+  for (const std::size_t c : extras_last(report.caches)) {
+    const Prediction& prediction = report.predictions[c];
     result["acmr"][prediction.cache] = prediction.acmr[i];
-  for (const Prediction& prediction : report.predictions) {
     result["acmr_per_original_triangle"][prediction.cache] = candidate.per_original(prediction.acmr[i]);
   }
   result["invocations_per_triangle"] = or_null(measurement.invocations_per_triangle);
@@ -63,7 +63,8 @@ Json report_json(const BenchReport& report) {
                       {"cull", benchmark.settings.cull}};
   for (std::size_t i = 0; i < benchmark.measurements.size(); ++i)
     json["results"].push_back(result_json(report, i));
-  for (const Prediction& prediction : report.predictions) {
+  for (const std::size_t c : extras_last(report.caches)) {
+    const Prediction& prediction = report.predictions[c];
     json["predictions"][prediction.cache] = {{"invocation_error", or_null(prediction.invocation_error)},
                                              {"time_correlation", or_null(prediction.time_correlation)}};
   }
@@ -91,7 +92,7 @@ std::string recipe(const BenchReport& report) {
     if (candidate.original_triangles != report.mesh->triangle_count()) {
       state("simplified to " + counted(candidate.original_triangles, "triangle"));
     }
-    if (candidate.info.uses_target) state("target " + to_string(options.target));
+    if (candidate.info.uses_target) state(candidate.info.name + " for " + target_names(candidate.targets()));
     if (candidate.stream.primitive == Primitive::strip) state("strips drawn with primitive restart");
     for (const auto& [name, value] : options.settings) state(fmt::format("{} {}", name, value));
   }
@@ -102,8 +103,10 @@ std::string recipe(const BenchReport& report) {
 
 BenchReport make_report(const std::string& model, const Mesh& mesh, Benchmark benchmark,
                         const std::vector<NamedCache>& caches, const Task& task) {
-  BenchReport report{model, &mesh, std::move(benchmark)};
-  report.predictions = predict(report.benchmark, caches, task);
+  BenchReport report{model, &mesh, std::move(benchmark), caches};
+  for (const Measurement& measurement : report.benchmark.measurements)
+    add_targets(report.caches, measurement.candidate->targets());
+  report.predictions = predict(report.benchmark, report.caches, task);
   report.verdict = judge(report.benchmark);
   return report;
 }
@@ -190,7 +193,8 @@ std::string to_json_line(const BenchReport& report) {
 }
 
 Table flat_table(const BenchReport& report) {
-  return flatten(report_json(report), "results", {"model", "device", "settings", "vertex_bound"});
+  return flatten(report_json(report), "results", {"model", "device", "settings", "vertex_bound"},
+                 report.caches);
 }
 
 }  // namespace triorder::app

@@ -14,7 +14,8 @@ struct BenchReport {
   std::string model;
   const Mesh* mesh = nullptr;
   Benchmark benchmark;
-  std::vector<Prediction> predictions;
+  std::vector<NamedCache> caches;       ///< Those asked for, and the candidates' targets.
+  std::vector<Prediction> predictions;  ///< For each cache.
   Verdict verdict;
 };
 

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "gpu/orbit.hpp"
 #include "gpu/painter.hpp"
 #include "report/coloring.hpp"
@@ -97,24 +99,47 @@ std::string to_html(const Table& table) {
   return html + "</tr>\n</table></div>\n";
 }
 
+std::string acmr_svg(const BenchReport& report, const Prediction& prediction) {
+  Plot plot = acmr_plot(prediction.cache);
+  for (std::size_t i = 0; i < prediction.acmr.size(); ++i) {
+    const Candidate& candidate = *report.benchmark.measurements[i].candidate;
+    plot.bars.push_back(
+        {candidate.label(), candidate.per_original(prediction.acmr[i]), ordering_color(candidate.info.name)});
+  }
+  return to_svg(plot, 490, 0);
+}
+
+// The measured models that the report holds, then the other targets of its candidates.
+std::string hardware_plots(const BenchReport& report) {
+  std::vector<NamedCache> wanted = measured_caches();
+  for (const Measurement& measurement : report.benchmark.measurements)
+    add_targets(wanted, measurement.candidate->targets());
+  std::string html;
+  for (const NamedCache& cache : wanted) {
+    const auto found = std::find_if(report.caches.begin(), report.caches.end(),
+                                    [&](const NamedCache& each) { return each.model == cache.model; });
+    if (found != report.caches.end())
+      html += acmr_svg(report, report.predictions[found - report.caches.begin()]);
+  }
+  return html.empty() ? html : "<h2>Simulated misses on measured GPUs and targets</h2>\n" + html;
+}
+
 std::string plots(const BenchReport& report, const Task& task) {
   const std::vector<Measurement>& measurements = report.benchmark.measurements;
   const Prediction* closest = &report.predictions.front();
   for (const Prediction& prediction : report.predictions) {
     if (prediction.invocation_error < closest->invocation_error) closest = &prediction;
   }
-  Plot acmr = acmr_plot(closest->cache);
   std::vector<Series> curves;
+  curves.reserve(measurements.size());
   for (std::size_t i = 0; i < measurements.size(); ++i) {
-    const Candidate& candidate = *measurements[i].candidate;
-    acmr.bars.push_back(
-        {candidate.label(), candidate.per_original(closest->acmr[i]), ordering_color(candidate.info.name)});
     curves.push_back(
-        cache_size_curve(candidate, CacheModel::Policy::fifo,
+        cache_size_curve(*measurements[i].candidate, CacheModel::Policy::fifo,
                          task.slice(ratio(i, measurements.size()), ratio(i + 1, measurements.size()))));
   }
-  return "<h2>Measured speed beside simulated misses</h2>\n" + to_svg(fps_plot(report.benchmark), 490, 0) +
-         to_svg(acmr, 490, 0) + "<h2>ACMR against cache size</h2>\n" +
+  return hardware_plots(report) + "<h2>Measured speed beside simulated misses</h2>\n" +
+         to_svg(fps_plot(report.benchmark), 490, 0) + acmr_svg(report, *closest) +
+         "<h2>ACMR against cache size</h2>\n" +
          to_svg(cache_size_plot(std::move(curves), CacheModel::Policy::fifo), 980, 360);
 }
 
@@ -155,9 +180,7 @@ std::string html_section(const BenchReport& report, const Task& task) {
     html += "<p class=\"notice\">" + escaped(notice) + "</p>\n";
   html +=
       "<h2>Results</h2>\n<p>Frame times are medians with 95% confidence intervals. Invocations are counted "
-      "by the "
-      "driver and ACMR is simulated; both are shaded vertices per triangle of the model. Orderings marked "
-      "peer are meshoptimizer's.</p>\n" +
+      "by the driver and ACMR is simulated; both are shaded vertices per triangle of the model.</p>\n" +
       to_html(timing_table(report));
   if (report.benchmark.settings.cull)
     html += "<h2>Segment-tree culling</h2>\n" + to_html(culling_table(report));

@@ -21,6 +21,22 @@ void add_cells(const Json& value, const std::string& column, Table& table) {
   if (!value.is_null()) cell.text = value.is_string() ? value.get<std::string>() : value.dump();
 }
 
+// Moves the columns whose names end in `suffix`, and keeps the order of the rest.
+void move_to_end(Table& table, const std::string& suffix) {
+  std::size_t place = 0;
+  for (std::size_t seen = 0; seen < table.columns.size(); ++seen) {
+    if (!table.columns[place].ends_with(suffix)) {
+      ++place;
+      continue;
+    }
+    const auto move = [&](auto& row) {
+      std::rotate(row.begin() + place, row.begin() + place + 1, row.end());
+    };
+    move(table.columns);
+    for (std::vector<Cell>& row : table.rows) move(row);
+  }
+}
+
 }  // namespace
 
 Json model_json(const std::string& name, const Mesh& mesh) {
@@ -36,7 +52,7 @@ Json candidate_json(const Candidate& candidate) {
   return {{"ordering", candidate.info.name},
           {"peer", candidate.info.peer},
           {"peer_overdraw_threshold", or_null(candidate.overdraw_threshold)},
-          {"target", candidate.info.uses_target ? Json(to_string(candidate.options.target)) : Json()},
+          {"target", candidate.info.uses_target ? Json(target_names(candidate.targets())) : Json()},
           {"vertices_renumbered", candidate.options.vertices_renumbered},
           {"primitive", candidate.stream.primitive == Primitive::strip ? "strip" : "list"},
           {"triangles", candidate.drawn.triangle_count()},
@@ -51,7 +67,8 @@ std::string to_line(const Json& json) {
   return json.dump(-1, ' ', true, Json::error_handler_t::replace) + '\n';
 }
 
-Table flatten(const Json& json, const std::string& rows, const std::vector<std::string>& shared) {
+Table flatten(const Json& json, const std::string& rows, const std::vector<std::string>& shared,
+              std::span<const NamedCache> caches) {
   Table table;
   for (const Json& row : json.at(rows)) {
     table.rows.emplace_back();
@@ -59,6 +76,9 @@ Table flatten(const Json& json, const std::string& rows, const std::vector<std::
     add_cells(row, "", table);
   }
   for (std::vector<Cell>& row : table.rows) row.resize(table.columns.size());
+  for (const NamedCache& cache : caches) {
+    if (cache.extra) move_to_end(table, '.' + cache.name);
+  }
   return table;
 }
 

@@ -31,7 +31,9 @@ Json or_null(const std::optional<T>& value) {
 std::string to_line(const Json& json);
 
 /// A row for each object in the array `json[rows]`, after the values under the `shared` keys. A nested key is
-/// named by its path, such as "acmr.fifo:16". Arrays are left out.
-Table flatten(const Json& json, const std::string& rows, const std::vector<std::string>& shared);
+/// named by its path, such as "acmr.fifo:16". Arrays are left out. The columns of the extras among `caches`
+/// come after all others.
+Table flatten(const Json& json, const std::string& rows, const std::vector<std::string>& shared,
+              std::span<const NamedCache> caches = {});
 
 }  // namespace triorder::app

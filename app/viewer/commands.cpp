@@ -137,7 +137,7 @@ void Commands::update_benchmark() {
     key += bench_.candidate_key(ordering);
   }
   if (!rig || std::count(candidates.begin(), candidates.end(), nullptr) != 0) return;
-  std::vector<NamedCache> caches = usual_caches(rig->device.renderer);
+  std::vector<NamedCache> caches = default_caches(rig->device.renderer);
   const auto is_chosen = [&](const NamedCache& cache) { return cache.model == bench_.choices.cache.model; };
   if (std::none_of(caches.begin(), caches.end(), is_chosen)) caches.push_back(bench_.choices.cache);
   const auto measure = [model = bench_.model(), rig, candidates, settings, caches](const Progress& progress) {

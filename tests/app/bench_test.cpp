@@ -43,6 +43,23 @@ TEST(Bench, TimesStripsAgainstTheirListInOneRun) {
   EXPECT_EQ(results[2]["acmr"]["nvidia"], list.json()["results"][0]["acmr"]["nvidia"]);
 }
 
+TEST(Bench, LeadsWithTheMeasuredModelsButKeepsItsColumnsInPlace) {
+  const std::string text = bench("sample:torus", {"--ordering", "file,meshopt"}).out;
+  EXPECT_LT(text.find("nvidia-gl"), text.find("intel-batch"));
+  EXPECT_LT(text.find("intel-batch"), text.find("fifo:16"));
+  EXPECT_FALSE(holds(text, "peer"));
+  const std::string csv = bench("sample:torus", {"--ordering", "file", "--csv"}).out;
+  EXPECT_LT(csv.find("fps_without_cull"), csv.find("acmr.nvidia-gl"));
+  EXPECT_TRUE(holds(csv, "acmr.nvidia-gl"));
+}
+
+TEST(Bench, GivesTheMissesOnAnOrderingsTarget) {
+  const nlohmann::json result =
+      bench("sample:torus:2000", {"--ordering", "tuned", "--target", "lru:9", "--cache", "amd", "--json"})
+          .json()["results"][0];
+  EXPECT_LT(result["acmr"].at("lru:9"), 1);
+}
+
 TEST(Bench, CullsNoMoreThanFacesAway) {
   const nlohmann::json result =
       bench("sample:sphere:20000", {"--ordering", "hilbert", "--cull", "--vertex-load", "0", "--json"})

@@ -1,8 +1,7 @@
-// The peer's vertex cache optimisers (Kapoulkine, meshoptimizer), for comparison.
+// meshoptimizer's vertex cache optimisers (Kapoulkine), for comparison.
 #include <meshoptimizer.h>
 
-#include <algorithm>
-
+#include "orderings/meshopt_cost.hpp"
 #include "orderings/ordering.hpp"
 
 namespace triorder {
@@ -22,7 +21,7 @@ Sequence order_meshopt(const Mesh& part, const PartJob& /*job*/) {
 Sequence order_meshopt_fifo(const Mesh& part, const PartJob& job) {
   std::vector<Index> reordered(part.indices.size());
   meshopt_optimizeVertexCacheFifo(reordered.data(), part.indices.data(), part.indices.size(),
-                                  part.vertex_count(), std::max(3U, job.options.target.size));
+                                  part.vertex_count(), meshopt_fifo_size(job.options));
   return peer_sequence(part, reordered);
 }
 
