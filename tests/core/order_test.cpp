@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <limits>
+
 #include "mesh/samples.hpp"
 #include "support/meshes.hpp"
 
@@ -20,10 +22,31 @@ TEST_P(EveryOrdering, DrawsAwkwardMeshesWholeAndRepeatably) {
   expect_valid_ordering(find_ordering(GetParam()));
 }
 
+// Orders one part, past the checks that order() makes first. Returns how often the ordering asked whether to
+// go on. The answer is no from the question numbered `refused`, counted from 0.
+int questions_asked(const Ordering& ordering, int refused) {
+  int asked = 0;
+  OrderOptions options;
+  options.effort = Effort::fast;
+  options.progress = [&](float) { return asked++ < refused; };
+  ordering.order_part(make_sphere(16), {options, ordering.info, Task(options.progress)});
+  return asked;
+}
+
 TEST_P(EveryOrdering, CanBeCancelled) {
   OrderOptions options;
   options.progress = [](float) { return false; };
   EXPECT_THROW(order(make_sphere(8), GetParam(), options), Cancelled);
+
+  const Ordering& ordering = find_ordering(GetParam());
+  const int questions = questions_asked(ordering, std::numeric_limits<int>::max());
+  // A copy, a shuffle and a single call of meshoptimizer have no place to stop at.
+  const bool is_one_step = ordering.info.group == group::baseline || ordering.info.peer;
+  if (is_one_step && questions == 0) return;
+  ASSERT_GT(questions, 0);
+  for (const int refused : {0, questions / 2, questions - 1}) {
+    EXPECT_THROW(questions_asked(ordering, refused), Cancelled) << refused << " of " << questions;
+  }
 }
 
 TEST(SequenceCheck, CatchesFlippedDroppedAndMovedTriangles) {

@@ -4,16 +4,29 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <csignal>
 #include <mutex>
 #include <new>
+#include <thread>
 
+#include "mesh/metis_trap.hpp"
 #include "triorder/error.hpp"
 
 namespace triorder {
 namespace {
 
 std::mutex metis_lock;
+std::atomic<bool> metis_barred = false;
+
+std::unique_lock<std::mutex> enter_metis() {
+  std::unique_lock lock(metis_lock);
+  if (metis_barred) {
+    lock.unlock();
+    metis_barred.wait(true);
+  }
+  return lock;
+}
 
 // METIS prints complaints and leaves sides empty on graphs of a handful of nodes.
 constexpr std::size_t smallest_for_metis = 8;
@@ -80,7 +93,7 @@ std::vector<std::uint8_t> bisect_graph(const Rows& graph, const CutOptions& opti
   idx_t constraints = 1;
   idx_t side_count = 2;
   idx_t cut = 0;
-  std::unique_lock lock(metis_lock);
+  std::unique_lock lock = enter_metis();
   const int status =
       METIS_PartGraphRecursive(&call.node_count, &constraints, call.starts.data(), call.neighbours.data(),
                                nullptr, nullptr, weights.empty() ? nullptr : weights.data(), &side_count,
@@ -103,10 +116,19 @@ std::vector<std::uint8_t> separate_graph(const Rows& graph, const CutOptions& op
   }
   MetisCall call(graph, options);
   idx_t size = 0;
-  const std::lock_guard lock(metis_lock);
-  return call.result(METIS_ComputeVertexSeparator(&call.node_count, call.starts.data(),
-                                                  call.neighbours.data(), nullptr, call.options.data(), &size,
-                                                  call.sides.data()));
+  const std::unique_lock lock = enter_metis();
+  return call.result(trap_metis_failure([&] {
+    return METIS_ComputeVertexSeparator(&call.node_count, call.starts.data(), call.neighbours.data(), nullptr,
+                                        call.options.data(), &size, call.sides.data());
+  }));
+}
+
+void bar_graph_cuts() {
+  metis_barred = true;
+  // A call that holds the lock for this long set its handlers long ago. It need not be waited for.
+  for (int waited_ms = 0; waited_ms < 250 && !metis_lock.try_lock(); ++waited_ms) {
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
 }
 
 Rows induced_graph(const Rows& graph, std::span<const Index> nodes, std::vector<Index>& scratch) {

@@ -2,6 +2,7 @@
 //
 // METIS uses the process-wide rand() and signal handlers, so calls are made one at a time under a lock:
 // they are safe from any thread, and repeatable as long as nothing else calls rand() meanwhile.
+// Running out of memory in METIS is a std::bad_alloc.
 #pragma once
 
 #include <cstdint>
@@ -30,6 +31,10 @@ inline constexpr std::uint8_t in_separator = 2;
 /// Gives 0, 1 or in_separator for each node, so that no edge joins a 0 to a 1. On tiny or dense graphs
 /// a side may be empty.
 std::vector<std::uint8_t> separate_graph(const Rows& graph, const CutOptions& options);
+
+/// For a process that is about to end itself by SIGTERM: once this returns, METIS sets no handler for that
+/// signal any more. Every later cut blocks for ever.
+void bar_graph_cuts();
 
 /// The graph induced by `nodes`, numbered by their places in that list. `scratch` has one entry for each
 /// node of `graph`, all no_index, and is left that way.
