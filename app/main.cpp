@@ -1,5 +1,7 @@
 #include "cli/program.hpp"
+#include "system/signals.hpp"
 
 int main(int argc, char** argv) {
+  triorder::app::watch_signals();
   return triorder::app::run_program({argv + 1, argv + argc});
 }

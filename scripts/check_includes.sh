@@ -13,7 +13,7 @@ core/src/mesh
 core/src/strips core/src/cull core/src/stack
 core/src/orderings
 core/src/progressive core/src/probe core/src/io
-app/gpu
+app/system app/gpu
 app/measure
 app/report
 app/papers app/viewer

@@ -18,7 +18,8 @@ namespace {
 struct AnalyzeArguments {
   Common common;
   std::vector<std::string> models;
-  std::vector<std::string> orderings;
+  std::vector<std::string> named_orderings;
+  std::vector<std::string> orderings;  // Those named, or else the default ones.
   std::vector<std::string> caches;
   std::vector<std::string> studies;
   std::optional<double> limit;
@@ -32,27 +33,35 @@ struct AnalyzeArguments {
 // One model's results, gathered one ordering at a time so that only one is in memory.
 struct Findings {
   Json json;
-  Table misses{{"ordering", "build ms"}};
+  Table misses{{"ordering"}};
+  Table others;
   Table strips{{"ordering", "triangles", "strips", "swaps", "cost GL", "cost OpenGL"}};
   Table reuse{{"greatest distance between uses"}};
   std::vector<ReuseDistances> distances;
+  std::string targets;
   std::string studies;
 };
 
 void add_ordering(Findings& findings, const Candidate& candidate, const OrderingFigures& figures,
                   const std::vector<NamedCache>& caches) {
   Json result = candidate_json(candidate);
-  std::vector<Cell> row{candidate.label(), {candidate.build_ms, 1}};
-  for (std::size_t c = 0; c < caches.size(); ++c) {
+  for (const std::size_t c : extras_last(caches)) {
     result["acmr"][caches[c].name] = figures.caches[c].acmr;
     result["acmr_per_original_triangle"][caches[c].name] = figures.caches[c].acmr_per_original;
     result["atvr"][caches[c].name] = figures.caches[c].atvr;
-    row.emplace_back(figures.caches[c].acmr_per_original, 3);
   }
-  row.insert(row.end(), {{figures.caches.front().atvr, 3},
-                         {figures.overfetch, 2},
-                         {figures.overdraw, 3},
-                         static_cast<std::size_t>(figures.arrangement_length)});
+  std::vector<Cell> row{candidate.label()};
+  for (const OrderingFigures::Simulated& cache : figures.caches) row.emplace_back(cache.acmr_per_original, 3);
+  findings.others.rows.push_back({candidate.label(),
+                                  {candidate.build_ms, 1},
+                                  {figures.caches.front().atvr, 3},
+                                  {figures.overfetch, 2},
+                                  {figures.overdraw, 3},
+                                  static_cast<std::size_t>(figures.arrangement_length)});
+  if (candidate.info.uses_target) {
+    findings.targets +=
+        fmt::format("{} is ordered for {}.\n", candidate.info.name, target_names(candidate.targets()));
+  }
   result["overfetch"] = figures.overfetch;
   result["overdraw"] = figures.overdraw;
   result["arrangement_length"] = figures.arrangement_length;
@@ -120,16 +129,19 @@ bool analyze(AnalyzeArguments& arguments, const std::string& name, const std::ve
   Common& common = arguments.common;
   const Mesh mesh = common.load(name).mesh;
   Findings findings{model_json(name, mesh)};
-  std::vector<std::string>& columns = findings.misses.columns;
-  for (const NamedCache& cache : caches) columns.push_back(cache.name);
-  columns.insert(columns.end(), {"ATVR " + caches.front().name, "overfetch", "overdraw", "arrangement"});
+  for (const NamedCache& cache : caches) findings.misses.columns.push_back(cache.name);
+  findings.others.columns = {"ordering",  "build ms", "ATVR " + caches.front().name,
+                             "overfetch", "overdraw", "arrangement"};
   std::vector<std::string> excesses;
   for (const std::string& ordering : arguments.orderings) {
+    const std::vector<std::string>& named = arguments.named_orderings;
+    if (common.leaves_out(name, mesh, ordering, std::count(named.begin(), named.end(), ordering) != 0))
+      continue;
     const Candidate candidate = common.build(mesh, ordering);
     const OrderingFigures figures = analyse(candidate, caches, arguments.vertex_stride);
     add_ordering(findings, candidate, figures, caches);
     for (std::size_t c = 0; c < caches.size() && arguments.limit; ++c) {
-      if (figures.caches[c].acmr_per_original <= *arguments.limit) continue;
+      if (caches[c].extra || figures.caches[c].acmr_per_original <= *arguments.limit) continue;
       excesses.push_back(fmt::format("{}: the ACMR of {} at {} is {:.4f}, above {}", name, ordering,
                                      caches[c].name, figures.caches[c].acmr_per_original, *arguments.limit));
     }
@@ -144,18 +156,31 @@ bool analyze(AnalyzeArguments& arguments, const std::string& name, const std::ve
     const char* rows = arguments.wants("buffer")   ? "buffer_study"
                        : arguments.wants("strips") ? "strip_study"
                                                    : "results";
-    common.print_csv(flatten(findings.json, rows, {"model"}));
+    common.print_csv(flatten(findings.json, rows, {"model"}, caches));
   } else if (common.json) {
     print_result(to_line(findings.json));
   } else {
-    print_result(
-        (first ? "" : "\n") + model_heading(name, mesh) +
-        "ACMR is cache misses per triangle of the model. Overfetch and overdraw are by meshoptimizer.\n" +
-        to_text(findings.misses) + (findings.strips.rows.empty() ? "" : '\n' + to_text(findings.strips)) +
-        findings.studies);
+    print_result((first ? "" : "\n") + model_heading(name, mesh) +
+                 "ACMR is cache misses per triangle of the model.\n" + findings.targets +
+                 to_text(findings.misses) + "\nOverfetch and overdraw are by meshoptimizer.\n" +
+                 to_text(findings.others) +
+                 (findings.strips.rows.empty() ? "" : '\n' + to_text(findings.strips)) + findings.studies);
   }
   for (const std::string& excess : excesses) print_error(excess);
   return excesses.empty();
+}
+
+void review_flags(AnalyzeArguments& arguments) {
+  Common& common = arguments.common;
+  const bool studies_strips = arguments.wants("buffer") || arguments.wants("strips");
+  common.review_orderings(arguments.orderings, studies_strips ? "--seed" : "");
+  common.note_idle_device();
+  if (!common.csv || !studies_strips) return;
+  const char* reason = "under --csv, only the study's table is printed";
+  common.note_idle("--vertex-stride", reason);
+  if (arguments.limit) return;
+  for (const char* flag : {"--ordering", "--cache", "--overdraw", "--reorder-vertices"})
+    common.note_idle(flag, reason);
 }
 
 int run_analyze(AnalyzeArguments& arguments) {
@@ -168,24 +193,29 @@ int run_analyze(AnalyzeArguments& arguments) {
         "--csv holds one table: give at most one --study, buffer or strips, or use --json");
   }
   // A limit is there to check the file as it is.
-  if (arguments.limit && arguments.orderings.empty()) arguments.orderings = {original_ordering};
-  arguments.orderings = chosen_orderings(arguments.orderings);
-  const std::vector<NamedCache> caches = arguments.common.caches(arguments.caches);
+  if (arguments.limit && arguments.named_orderings.empty()) arguments.named_orderings = {original_ordering};
+  arguments.orderings = chosen_orderings(arguments.named_orderings);
+  Common& common = arguments.common;
+  std::vector<NamedCache> caches = common.caches(arguments.caches);
+  common.add_target_caches(caches, arguments.orderings);
+  review_flags(arguments);
   bool within_limit = true;
   bool first = true;
   const int status = for_each_model(arguments.models, [&](const std::string& name) {
     within_limit = analyze(arguments, name, caches, first) && within_limit;
     first = false;
   });
+  common.note_unused_flags();
   return status == exit_status::done && !within_limit ? exit_status::above_limit : status;
 }
 
 Action declare_analyze(const Flags& flags) {
   const auto arguments = std::make_shared<AnalyzeArguments>();
   flags.operands("MODEL", arguments->models, model_help);
-  declare_comparison(flags, arguments->orderings, arguments->caches);
-  flags.real("--fail-above", "ACMR", arguments->limit, 0, 1000,
-             "Exit with status 4 if any ACMR is above this; without --ordering, only the file's is checked");
+  declare_comparison(flags, arguments->named_orderings, arguments->caches);
+  flags.real(
+      "--fail-above", "ACMR", arguments->limit, 0, 1000,
+      "Exit with status 4 if an ACMR is above this [of the file, at fifo:16, fifo:32, nvidia and amd]");
   flags.list("--study", "reuse,buffer,strips", arguments->studies,
              "Add the reuse histogram, cost against buffer size, or the cost of every way to build strips");
   declare_stride(flags, arguments->vertex_stride);
@@ -193,7 +223,6 @@ Action declare_analyze(const Flags& flags) {
   arguments->common.declare_loading(flags);
   arguments->common.declare_primitive(flags);
   arguments->common.declare_drawing(flags);
-  arguments->common.declare_device(flags);
   arguments->common.declare_ordering(flags);
   return [arguments] { return run_analyze(*arguments); };
 }

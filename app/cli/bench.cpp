@@ -1,4 +1,5 @@
 // triorder bench: measured frames per second beside simulated cache misses.
+#include <algorithm>
 #include <memory>
 
 #include "cli/common.hpp"
@@ -7,7 +8,7 @@
 #include "measure/subject.hpp"
 #include "measure/timer_choice.hpp"
 #include "report/html.hpp"
-#include "text/safe_write.hpp"
+#include "report/output_file.hpp"
 
 namespace triorder::app {
 namespace {
@@ -15,7 +16,8 @@ namespace {
 struct BenchArguments {
   Common common;
   std::vector<std::string> models;
-  std::vector<std::string> orderings;
+  std::vector<std::string> named_orderings;
+  std::vector<std::string> orderings;  // Those named, or else the default ones.
   std::vector<std::string> caches;
   BenchSettings settings;
   std::string html;
@@ -28,6 +30,9 @@ BenchReport measure(BenchArguments& arguments, const Rig& rig, const std::string
   std::vector<SharedCandidate> candidates;
   candidates.reserve(arguments.orderings.size());
   for (const std::string& ordering : arguments.orderings) {
+    const std::vector<std::string>& named = arguments.named_orderings;
+    if (common.leaves_out(name, mesh, ordering, std::count(named.begin(), named.end(), ordering) != 0))
+      continue;
     candidates.push_back(std::make_shared<Candidate>(common.build(mesh, ordering)));
     if (!arguments.both_primitives || !candidates.back()->strips) continue;
     const auto as_list = std::make_shared<Candidate>(*candidates.back());
@@ -38,14 +43,26 @@ BenchReport measure(BenchArguments& arguments, const Rig& rig, const std::string
   return make_report(name, mesh, run_benchmark(rig, candidates, arguments.settings, Task(progress)), caches);
 }
 
+void observe_workload(Common& common, const Workload& asked, const Benchmark& benchmark) {
+  const std::vector<Measurement>& rows = benchmark.measurements;
+  common.observe(
+      "--index16",
+      std::any_of(rows.begin(), rows.end(), [](const Measurement& row) { return row.short_indices; }),
+      "there are too many vertices for 16 bits");
+  common.observe("--vertex-load", benchmark.settings.workload.vertex_load == asked.vertex_load,
+                 "the shader does not use the uniform vertex_load");
+}
+
 int run_bench(BenchArguments& arguments) {
   Common& common = arguments.common;
-  arguments.orderings = chosen_orderings(arguments.orderings);
-  check_output(arguments.html, arguments.models);
-  check_output(arguments.html, {arguments.settings.workload.shader_name});
+  arguments.orderings = chosen_orderings(arguments.named_orderings);
+  std::vector<std::string> inputs = arguments.models;
+  inputs.push_back(arguments.settings.workload.shader_name);
+  check_output(arguments.html, inputs);
   // These may probe, which opens a context of its own, so they come first.
   std::vector<NamedCache> caches = common.caches(arguments.caches);
-  common.settings("");
+  common.review_orderings(arguments.orderings);
+  if (!arguments.settings.cull) common.note_idle("--smallest-segment", "it goes with --cull");
   const std::unique_ptr<Context> context = open_context(common.device);
   if (arguments.caches.empty()) caches = default_caches(context->device.renderer);
   // A faulty shader fails now, and not for each model after all its orderings have been built.
@@ -57,6 +74,7 @@ int run_bench(BenchArguments& arguments) {
   const int status = for_each_model(arguments.models, [&](const std::string& name) {
     const Model model = common.load(name);
     const BenchReport report = measure(arguments, rig, name, model.mesh, caches);
+    observe_workload(common, arguments.settings.workload, report.benchmark);
     if (common.csv) {
       common.print_csv(flat_table(report));
     } else {
@@ -67,16 +85,16 @@ int run_bench(BenchArguments& arguments) {
     for (const std::string& notice : report.benchmark.notices) common.notice(notice);
     if (!arguments.html.empty()) sections += html_section(report);
   });
-  if (!sections.empty()) write_file_safely(to_path(arguments.html), html_page(sections));
+  common.note_unused_flags();
+  if (!sections.empty()) write_output(arguments.html, inputs, html_page(sections));
   return status;
 }
 
 Action declare_bench(const Flags& flags) {
   const auto arguments = std::make_shared<BenchArguments>();
   flags.operands("MODEL", arguments->models, model_help);
-  declare_comparison(flags, arguments->orderings, arguments->caches);
+  declare_comparison(flags, arguments->named_orderings, arguments->caches);
   flags.text("--html", "FILE", arguments->html, "Also write a report as one web page");
-  arguments->common.declare_device(flags);
   arguments->common.declare_output(flags);
   arguments->common.declare_loading(flags);
   arguments->common.declare_primitive(flags, &arguments->both_primitives);

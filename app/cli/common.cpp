@@ -6,6 +6,8 @@
 #include <set>
 
 #include "cli/console.hpp"
+#include "cli/idle_flags.hpp"
+#include "io/source.hpp"
 #include "measure/probe.hpp"
 #include "measure/subject.hpp"
 #include "orderings/ordering.hpp"
@@ -23,6 +25,7 @@ std::vector<std::string> without_repeats(std::vector<std::string> names) {
 }  // namespace
 
 void Common::declare_output(const Flags& flags) {
+  flags_ = flags;
   flags.flag("--json", json, "Print one JSON object a line");
   flags.flag("--csv", csv, "Print CSV");
   flags.exclusive("--json", "--csv");
@@ -30,6 +33,7 @@ void Common::declare_output(const Flags& flags) {
 }
 
 void Common::declare_loading(const Flags& flags) {
+  flags_ = flags;
   flags.flag("--weld", loading.weld, "Merge vertices that have the same position");
   flags.flag("--allow-outside-files", loading.allow_outside_files,
              "Read glTF buffers outside the model's folder");
@@ -53,8 +57,10 @@ void Common::declare_search(const Flags& flags) {
 }
 
 void Common::declare_ordering(const Flags& flags) {
-  flags.text("--target", "CACHE", target_,
-             "The cache model to order for, or gpu, where an ordering takes one");
+  flags.list("--target", "C,D", targets_,
+             fmt::format("The cache models that {} orders for, such as nvidia-gl,amd-gcn or gpu [{}]",
+                         targeted_ordering, to_string(settings_.order.target)));
+  declare_device(flags);
   declare_search(flags);
   const Flags own = flags.under("Settings of single orderings");
   std::set<std::string> declared;
@@ -75,7 +81,7 @@ void Common::declare_ordering(const Flags& flags) {
 void Common::declare_drawing(const Flags& flags) {
   flags.flag("--reorder-vertices", settings_.order.vertices_renumbered, "Renumber vertices by first use");
   flags.real("--overdraw", "THRESHOLD", settings_.overdraw_threshold, 1, 3,
-             "Then run meshoptimizer's overdraw pass, letting ACMR grow by this factor, such as 1.05");
+             "Also lower overdraw, letting ACMR grow by this factor, such as 1.05");
 }
 
 void Common::declare_primitive(const Flags& flags, bool* both) {
@@ -96,10 +102,21 @@ void Common::declare_device(const Flags& flags) {
               "The OpenGL device, by its number in list [the first hardware one]");
 }
 
-Model Common::load(const std::string& name) const {
+Model Common::open(const std::string& name, bool weld) {
   LoadOptions options = loading;
+  options.weld = weld;
   options.progress = progress("loading " + name);
   Model model = open_model(name, options);
+  const ModelSource* source = model.source.get();
+  observe("--weld", source != nullptr && source->welded, "no two vertices have the same position");
+  observe("--allow-outside-files",
+          source != nullptr && (source->format == Format::gltf || source->format == Format::glb),
+          "it is for glTF models");
+  return model;
+}
+
+Model Common::load(const std::string& name) {
+  Model model = open(name, loading.weld);
   for (const std::string& message : model.notices) notice(message);
   return model;
 }
@@ -110,7 +127,7 @@ CacheModel Common::cache(const std::string& name) {
     const std::unique_ptr<Context> context = open_context(device);
     const CacheProbe probe = probe_device(context->device, progress("probing"));
     const std::string message = fmt::format("{}: {}", context->device.label(), verdict(probe));
-    if (!probe.fits()) throw Error(message);
+    if (!probe.usable()) throw Error(message);
     notice(message);
     probed_ = probe.model;
   }
@@ -118,7 +135,7 @@ CacheModel Common::cache(const std::string& name) {
 }
 
 std::vector<NamedCache> Common::caches(const std::vector<std::string>& names) {
-  if (names.empty()) return usual_caches();
+  if (names.empty()) return default_caches();
   std::vector<NamedCache> chosen;
   for (const std::string& name : without_repeats(names)) {
     chosen.push_back({name, cache(name)});
@@ -128,16 +145,75 @@ std::vector<NamedCache> Common::caches(const std::vector<std::string>& names) {
 
 BuildSettings Common::settings(const std::string& label) {
   BuildSettings chosen = settings_;
-  chosen.order.target = cache(target_);
+  std::vector<CacheModel>& targets = chosen.order.targets;
+  for (const std::string& name : targets_) {
+    const CacheModel target = cache(name);
+    if (std::count(targets.begin(), targets.end(), target) == 0) targets.push_back(target);
+  }
+  if (!targets.empty()) chosen.order.target = targets.front();
   chosen.order.progress = progress(label);
   return chosen;
+}
+
+void Common::add_target_caches(std::vector<NamedCache>& caches, const std::vector<std::string>& orderings) {
+  const OrderOptions options = settings("").order;
+  for (const std::string& ordering : orderings)
+    add_targets(caches, targets_of(find_ordering(ordering).info, options));
+}
+
+bool Common::leaves_out(const std::string& model, const Mesh& mesh, const std::string& ordering,
+                        bool named) const {
+  const std::optional<std::string> stall = stall_notice(mesh, ordering);
+  if (!stall) return false;
+  notice(named ? fmt::format("{}: {} will be slow, because a great many triangles meet at one vertex", model,
+                             ordering)
+               : fmt::format("{}: {}. Name it in --ordering to wait for it.", model, *stall));
+  return !named;
 }
 
 Candidate Common::build(const Mesh& mesh, const std::string& ordering) {
   Candidate candidate = build_candidate(mesh, ordering, settings("ordering with " + ordering));
   for (const std::string& message : candidate.sequence.notices)
     notice(fmt::format("{}: {}", ordering, message));
+  observe("--primitive", candidate.strips.has_value(), "no ordering here has strips");
   return candidate;
+}
+
+void Common::note_idle(const std::string& flag, const std::string& reason) const {
+  if (flags_->given(flag)) notice(fmt::format("{} has no effect: {}", flag, reason));
+}
+
+void Common::note_idle_device() const {
+  if (!probed_) note_idle("--device", "it chooses what gpu means in --cache and --target");
+}
+
+void Common::review_orderings(const std::vector<std::string>& orderings, std::string_view used_otherwise) {
+  const OrderOptions options = settings("").order;
+  for (const IdleFlag& idle : idle_ordering_flags(orderings, options)) {
+    if (idle.flag != used_otherwise) note_idle(idle.flag, idle.reason);
+  }
+  for (const std::string& ordering : orderings) {
+    const std::vector<CacheModel> targets = targets_of(find_ordering(ordering).info, options);
+    if (ordering == targeted_ordering && targets_.empty()) {
+      notice(
+          fmt::format("{} orders for its default target, {}, which suits no current GPU: give --target gpu, "
+                      "or a list such as --target nvidia-gl,amd-gcn",
+                      ordering, to_string(options.target)));
+    } else if (!targets.empty() && targets.size() < options.targets.size()) {
+      notice(fmt::format("{} takes only the first target, {}", ordering, target_names(targets)));
+    }
+  }
+}
+
+void Common::observe(const std::string& flag, bool had_effect, const std::string& reason_if_never) {
+  std::optional<std::string>& reason = unused_.try_emplace(flag, reason_if_never).first->second;
+  if (had_effect) reason.reset();
+}
+
+void Common::note_unused_flags() const {
+  for (const auto& [flag, reason] : unused_) {
+    if (reason) note_idle(flag, *reason);
+  }
 }
 
 void Common::notice(std::string_view message) const {
@@ -157,23 +233,8 @@ void declare_comparison(const Flags& flags, std::vector<std::string>& orderings,
                         std::vector<std::string>& caches) {
   flags.list("--ordering", "A,B|all", orderings,
              fmt::format("Orderings to compare [{}]", fmt::join(featured_orderings(), ",")));
-  flags.list("--cache", "C,D", caches, "Cache models to simulate [two FIFOs and two vendors' models]");
-}
-
-void check_output(const std::string& output, const std::vector<std::string>& inputs) {
-  for (const std::string& input : inputs) {
-    std::error_code missing;
-    if (std::filesystem::equivalent(to_path(output), to_path(input), missing)) {
-      throw std::invalid_argument(fmt::format("writing {} would destroy an input", output));
-    }
-  }
-  std::error_code fault;
-  const std::filesystem::path folder = to_path(output).parent_path();
-  if (std::filesystem::is_directory(to_path(output), fault))
-    throw Error(output + ": cannot write: it is a folder");
-  if (!folder.empty() && !std::filesystem::is_directory(folder, fault)) {
-    throw Error(output + ": cannot write: there is no such folder");
-  }
+  flags.list("--cache", "C,D", caches,
+             "Cache models to simulate [four measured GPUs, two FIFOs, nvidia and amd]");
 }
 
 std::vector<std::string> chosen_orderings(const std::vector<std::string>& names) {
@@ -192,15 +253,21 @@ std::vector<std::string> chosen_orderings(const std::vector<std::string>& names)
 int for_each_model(const std::vector<std::string>& models,
                    const std::function<void(const std::string&)>& body) {
   int status = exit_status::done;
+  const auto fail = [&](const std::string& name, const std::string& cause) {
+    const bool named = cause.starts_with(name + ':') || cause.starts_with(display_path(to_path(name)) + ':');
+    print_error(named ? cause : name + ": " + cause);
+    status = exit_status::bad_input;
+  };
   for (const std::string& name : models) {
     try {
       body(name);
-    } catch (const Error& error) {
-      print_error(error.what());
-      status = exit_status::bad_input;
     } catch (const std::bad_alloc&) {
-      print_error(name + ": out of memory");
-      status = exit_status::bad_input;
+      fail(name, "out of memory");
+    } catch (const std::invalid_argument& error) {
+      if (models.size() == 1) throw;
+      fail(name, error.what());
+    } catch (const std::exception& error) {
+      fail(name, error.what());
     }
   }
   return status;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,7 +21,7 @@ class Common {
   void declare_output(const Flags& flags);    ///< --json, --csv, --quiet
   void declare_loading(const Flags& flags);   ///< --weld, --allow-outside-files
   void declare_search(const Flags& flags);    ///< --effort, --seed, --threads
-  void declare_ordering(const Flags& flags);  ///< The search flags, --target and every ordering's settings
+  void declare_ordering(const Flags& flags);  ///< The search flags, --target, --device and all settings
   void declare_drawing(const Flags& flags);   ///< --reorder-vertices, --overdraw
   void declare_device(const Flags& flags);    ///< --device
 
@@ -34,7 +35,10 @@ class Common {
   LoadOptions loading;
 
   /// Loads a file or generates a sample, and prints its notices.
-  Model load(const std::string& name) const;
+  Model load(const std::string& name);
+
+  /// The same in silence, and welded or not whatever the flag says.
+  Model open(const std::string& name, bool weld);
 
   /// The cache model of that name. The first "gpu" probes on a context of its own, so none may be open.
   CacheModel cache(const std::string& name);
@@ -45,8 +49,31 @@ class Common {
   /// What the ordering and drawing flags ask for, with progress shown under `label`.
   BuildSettings settings(const std::string& label);
 
+  /// Appends the targets of those orderings that take any.
+  void add_target_caches(std::vector<NamedCache>& caches, const std::vector<std::string>& orderings);
+
+  /// Prints the notice if this ordering would stall on the mesh, and returns whether to leave it out. One
+  /// that the user gave by name is run all the same.
+  bool leaves_out(const std::string& model, const Mesh& mesh, const std::string& ordering, bool named) const;
+
   /// Builds one ordering, and prints its notices.
   Candidate build(const Mesh& mesh, const std::string& ordering);
+
+  /// Says that `flag` has no effect, if the user gave it.
+  void note_idle(const std::string& flag, const std::string& reason) const;
+
+  /// For a command that uses OpenGL only to probe. Call it once the caches and settings are known.
+  void note_idle_device() const;
+
+  /// Says which of the ordering flags these orderings ignore, but for `used_otherwise`, and what is amiss
+  /// with their targets.
+  void review_orderings(const std::vector<std::string>& orderings, std::string_view used_otherwise = "");
+
+  /// For a flag whose effect depends on the model: records whether it had one this time.
+  void observe(const std::string& flag, bool had_effect, const std::string& reason_if_never);
+
+  /// At the end of a run, says which of the observed flags never had an effect.
+  void note_unused_flags() const;
 
   /// Both are silent under --quiet.
   void notice(std::string_view message) const;
@@ -57,7 +84,10 @@ class Common {
 
  private:
   BuildSettings settings_;
-  std::string target_ = "fifo:16";
+  std::optional<Flags> flags_;
+  std::vector<std::string> targets_;
+  std::map<std::string, std::optional<std::string>>
+      unused_;  ///< Each observed flag's reason, until it is used.
   std::optional<CacheModel> probed_;
   bool csv_begun_ = false;
 };
@@ -66,14 +96,11 @@ class Common {
 void declare_comparison(const Flags& flags, std::vector<std::string>& orderings,
                         std::vector<std::string>& caches);
 
-/// For a file that is written after long work, if one is named. Throws std::invalid_argument if it is one of
-/// the `inputs`, and Error if it is a folder or has none to go into.
-void check_output(const std::string& output, const std::vector<std::string>& inputs);
-
 /// The checked names, each once; every ordering for "all"; the featured ones if none is named.
 std::vector<std::string> chosen_orderings(const std::vector<std::string>& names);
 
-/// Runs `body` on each model, going on past one that fails. Returns the exit status.
+/// Runs `body` on each model, going on past one that fails in any way. Returns the exit status. For a single
+/// model, wrong usage is thrown instead.
 int for_each_model(const std::vector<std::string>& models,
                    const std::function<void(const std::string&)>& body);
 

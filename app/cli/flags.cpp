@@ -4,6 +4,7 @@
 
 #include <CLI/CLI.hpp>
 #include <algorithm>
+#include <memory>
 #include <sstream>
 
 #include "cli/console.hpp"
@@ -89,8 +90,16 @@ void Flags::exclusive(const std::string& one, const std::string& other) const {
   command_->get_option(one)->excludes(command_->get_option(other));
 }
 
+bool Flags::given(const std::string& name) const {
+  const CLI::Option* option = command_->get_option_no_throw(name);
+  return option != nullptr && option->count() != 0;
+}
+
 Action parse_arguments(const std::vector<Command>& commands, std::vector<std::string> arguments) {
-  CLI::App program("Finds, measures and saves the best drawing order for a mesh's triangles.", "triorder");
+  // The action keeps it alive, for Flags::given.
+  const auto parsed = std::make_shared<CLI::App>(
+      "Finds, measures and saves the best drawing order for a mesh's triangles.", "triorder");
+  CLI::App& program = *parsed;
   program.set_version_flag("--version", fmt::format("triorder {}", version));
   program.require_subcommand(1);
   program.get_formatter()->column_width(32);
@@ -114,8 +123,9 @@ Action parse_arguments(const std::vector<Command>& commands, std::vector<std::st
   } catch (const CLI::ParseError& error) {
     throw std::invalid_argument(error.what());
   }
-  return std::find_if(actions.begin(), actions.end(), [](const auto& entry) { return entry.first->parsed(); })
-      ->second;
+  const auto chosen =
+      std::find_if(actions.begin(), actions.end(), [](const auto& entry) { return entry.first->parsed(); });
+  return [parsed, action = chosen->second] { return action(); };
 }
 
 }  // namespace triorder::app

@@ -51,6 +51,9 @@ class Flags {
   /// Refuses the two flags together.
   void exclusive(const std::string& one, const std::string& other) const;
 
+  /// Whether the user gave this flag, which need not be declared. For a command's action to ask.
+  bool given(const std::string& name) const;
+
  private:
   CLI::App* command_;
   std::string heading_;

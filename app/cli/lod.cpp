@@ -1,6 +1,7 @@
 // triorder lod: how an ordering holds up while its mesh is simplified.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <memory>
 
 #include "cli/common.hpp"
@@ -9,8 +10,8 @@
 #include "progressive/lod_curves.hpp"
 #include "progressive/simplify.hpp"
 #include "report/json.hpp"
+#include "report/output_file.hpp"
 #include "report/table.hpp"
-#include "text/safe_write.hpp"
 #include "text/text.hpp"
 
 namespace triorder::app {
@@ -66,27 +67,63 @@ Table curves_table(const Mesh& mesh, const LodCurves& curves) {
   return table;
 }
 
+// The ACMR of the whole model at each of the ordering's targets, which the curves' cache need not be.
+std::vector<std::pair<std::string, double>> target_acmr(const Mesh& mesh, const std::string& ordering,
+                                                        const OrderOptions& options) {
+  std::vector<std::pair<std::string, double>> figures;
+  if (!find_ordering(ordering).info.uses_target) return figures;
+  const Candidate candidate =
+      build_candidate(mesh, ordering, {.order = options, .primitive = Primitive::list});
+  for (const CacheModel& target : candidate.targets())
+    figures.emplace_back(to_string(target), candidate.simulate(target).acmr);
+  return figures;
+}
+
+void review_flags(LodArguments& arguments, const CacheModel& cache, const OrderOptions& options) {
+  Common& common = arguments.common;
+  common.review_orderings({arguments.ordering});
+  common.note_idle_device();
+  std::vector<CacheModel> caches = targets_of(find_ordering(arguments.ordering).info, options);
+  caches.push_back(cache);
+  const auto is_direct = [](const CacheModel& model) { return model.policy == CacheModel::Policy::direct; };
+  if (std::none_of(caches.begin(), caches.end(), is_direct)) {
+    common.note_idle("--reorder-vertices", "only a direct-mapped cache depends on the vertices' numbers");
+  }
+}
+
 int run_lod(LodArguments& arguments) {
   Common& common = arguments.common;
   find_ordering(arguments.ordering);
   const CacheModel cache = common.cache(arguments.cache);
   OrderOptions options = common.settings("updating and recomputing").order;
   options.vertices_renumbered = arguments.reorder_vertices;
-  check_output(arguments.save_records, {arguments.model});
+  const std::vector<std::string> inputs{arguments.model, arguments.records};
+  check_output(arguments.save_records, inputs);
+  review_flags(arguments, cache, options);
 
   const Mesh mesh = common.load(arguments.model).mesh;
+  common.note_unused_flags();
   const Records records = obtain_records(arguments, mesh);
   if (!arguments.save_records.empty())
-    write_file_safely(arguments.save_records, format_records(records, mesh));
+    write_output(arguments.save_records, inputs, format_records(records, mesh));
   const LodCurves curves = lod_curves(mesh, records, arguments.ordering, options, cache);
   for (const std::string& message : curves.notices) common.notice(message);
+  Json json = curves_json(arguments, mesh, curves);
+  std::string targets;
+  for (const auto& [name, acmr] : target_acmr(mesh, arguments.ordering, options)) {
+    json["target_acmr"][name] = acmr;
+    targets += fmt::format(
+        "{}{:.3f} at {}", targets.empty() ? "At full detail, the ACMR of the targets is " : ", ", acmr, name);
+  }
   if (common.json) {
-    print_result(to_line(curves_json(arguments, mesh, curves)));
+    print_result(to_line(json));
   } else if (common.csv) {
+    if (!targets.empty()) common.notice(targets);
     common.print_csv(curves_table(mesh, curves));
   } else {
     print_result(fmt::format("{}ACMR at {}, starting from {}\n{}", model_heading(arguments.model, mesh),
                              arguments.cache, arguments.ordering, to_text(curves_table(mesh, curves))));
+    if (!targets.empty()) print_result(targets + ".\n");
   }
   return exit_status::done;
 }

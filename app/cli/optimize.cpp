@@ -9,10 +9,12 @@
 #include "cli/console.hpp"
 #include "io/save.hpp"
 #include "measure/subject.hpp"
+#include "mesh/build.hpp"
 #include "mesh/index_stream.hpp"
 #include "orderings/ordering.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"
+#include "system/signals.hpp"
 #include "text/uri.hpp"
 
 namespace triorder::app {
@@ -44,6 +46,19 @@ std::vector<double> acmr_of(const Mesh& mesh, const std::vector<NamedCache>& cac
   return figures;
 }
 
+// Those in which every triangle stays where it was.
+std::size_t parts_kept(const Mesh& mesh, const Sequence& sequence, const Output& output) {
+  std::size_t kept = 0;
+  for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
+    const std::span<const Index> own = part_indices(mesh, p);
+    const auto ordered = [&](std::size_t part) {
+      return sequence.indices.begin() + 3 * std::ptrdiff_t{sequence.part_starts[part]};
+    };
+    if (output.left.contains(p) || std::equal(own.begin(), own.end(), ordered(p), ordered(p + 1))) ++kept;
+  }
+  return kept;
+}
+
 class Optimizer {
  public:
   explicit Optimizer(OptimizeArguments& arguments)
@@ -67,6 +82,9 @@ class Optimizer {
     for (const std::string& name : arguments.models) {
       if (!is_sample(name)) owners_.emplace(real_path(to_path(name)), name);
     }
+    common_.add_target_caches(caches_, {ordering_});
+    common_.review_orderings({ordering_});
+    common_.note_idle_device();
   }
 
   int run() {
@@ -75,6 +93,7 @@ class Optimizer {
       optimize(name);
       ++saved;
     });
+    common_.note_unused_flags();
     if (arguments_.models.size() == 1) return status;
     const std::string summary = fmt::format("{} of {} models saved, {} failed", saved,
                                             arguments_.models.size(), arguments_.models.size() - saved);
@@ -102,13 +121,6 @@ class Optimizer {
     return path;
   }
 
-  Model load(const std::string& name, bool weld) const {
-    LoadOptions options = common_.loading;
-    options.weld = weld;
-    options.progress = common_.progress("loading " + name);
-    return open_model(name, options);
-  }
-
   void tell(const std::string& name, const std::vector<std::string>& notices, Json& json) const {
     for (const std::string& notice : notices) {
       common_.notice(arguments_.models.size() == 1 ? notice : fmt::format("{}: {}", name, notice));
@@ -116,34 +128,49 @@ class Optimizer {
     }
   }
 
+  std::string order_saved(const std::vector<CacheModel>& targets, std::size_t kept, std::size_t parts) const {
+    if (kept == parts) return "in its own order";
+    return "in the order " + ordering_ + (targets.empty() ? "" : " for " + target_names(targets)) +
+           (kept == 0 ? "" : fmt::format(", but {} of {} parts in their own,", kept, parts));
+  }
+
+  // Only a save without the flag shows whether it matters, so none is made once that is known.
+  void look_for_blended(const Model& model, const Sequence& sequence, const fs::path& path) {
+    if (!arguments_.reorder_blended || found_blended_) return;
+    found_blended_ = prepare_save(model, sequence, path, {}).output.blended != 0;
+    common_.observe("--reorder-blended", found_blended_, "no part would be left as blended");
+  }
+
   void optimize(const std::string& name) {
     const fs::path path = output_path(name);
     // Both figures are those of files, so the first is taken without welding.
-    Model model = load(name, false);
+    Model model = common_.open(name, false);
     output_format(model, path);
     const std::vector<double> before = acmr_of(model.mesh, caches_);
     Json json = model_json(name, model.mesh);
     const std::string heading = model_heading(name, model.mesh);
     if (common_.loading.weld) {
       model = {};
-      model = load(name, true);
+      model = common_.open(name, true);
     }
     json["ordering"] = ordering_;
     json["notices"] = Json::array();
     tell(name, model.notices, json);
 
+    common_.leaves_out(name, model.mesh, ordering_, true);
     const BuildSettings settings = common_.settings("ordering " + name);
     const Sequence sequence = build_sequence(model.mesh, ordering_, settings);
     tell(name, sequence.notices, json);
+    look_for_blended(model, sequence, path);
     const PreparedSave prepared = prepare_save(model, sequence, path,
                                                {.reorder_vertices = settings.order.vertices_renumbered,
                                                 .reorder_blended = arguments_.reorder_blended,
                                                 .progress = common_.progress("saving " + name)});
     // If the folder cannot be made, the write says why.
     if (std::error_code error; into_folder_) create_directories(output_, error);
-    commit_save(prepared);
+    finish_before_ending(path, [&] { commit_save(prepared); });
     owners_.emplace(real_path(path), name);
-    tell(name, prepared.output.notices, json);
+    tell(name, save_notices(prepared), json);
 
     const std::vector<double> after = acmr_of(prepared.mesh, caches_);
     const std::string output = to_name(path);
@@ -154,10 +181,12 @@ class Optimizer {
     Table csv{{"model", "output", "ordering", "triangles", "cache", "acmr_before", "acmr_after",
                "acmr_after_per_original_triangle"}};
     for (std::size_t c = 0; c < caches_.size(); ++c) {
+      table.rows.push_back({caches_[c].name, {before[c], 3}, {after[c] * growth, 3}});
+    }
+    for (const std::size_t c : extras_last(caches_)) {
       json["acmr_before"][caches_[c].name] = before[c];
       json["acmr_after"][caches_[c].name] = after[c];
       json["acmr_after_per_original_triangle"][caches_[c].name] = after[c] * growth;
-      table.rows.push_back({caches_[c].name, {before[c], 3}, {after[c] * growth, 3}});
       csv.rows.push_back({name,
                           output,
                           ordering_,
@@ -167,10 +196,16 @@ class Optimizer {
                           {after[c], 4},
                           {after[c] * growth, 4}});
     }
+    const std::vector<CacheModel> targets = targets_of(find_ordering(ordering_).info, settings.order);
+    const std::size_t kept = parts_kept(model.mesh, sequence, prepared.output);
+    json["target"] = targets.empty() ? Json() : Json(target_names(targets));
+    json["parts_in_own_order"] = kept;
+    json["welded_corners"] = prepared.welded_corners;
     if (common_.csv) return common_.print_csv(csv);
     print_result(common_.json ? to_line(json)
-                              : fmt::format("{}{}saved in the order {} as {}", heading, to_text(table),
-                                            ordering_, model_heading(output, prepared.mesh)));
+                              : fmt::format("{}{}saved {} as {}", heading, to_text(table),
+                                            order_saved(targets, kept, model.mesh.parts.size()),
+                                            model_heading(output, prepared.mesh)));
   }
 
   const OptimizeArguments& arguments_;
@@ -179,6 +214,7 @@ class Optimizer {
   std::vector<NamedCache> caches_;
   fs::path output_;
   bool into_folder_ = false;
+  bool found_blended_ = false;
   std::map<fs::path, std::string> owners_;  // The model that each file is, or was written for.
 };
 
@@ -197,7 +233,7 @@ Action declare_optimize(const Flags& flags) {
   flags.text("--ordering", "NAME", arguments->ordering, "The ordering to save");
   flags.list("--cache", "C,D", arguments->caches, "Cache models for the ACMR before and after");
   flags.flag("--reorder-blended", arguments->reorder_blended,
-             "Also reorder blended glTF primitives, whose look may change");
+             "Also reorder blended parts, whose look may change");
   arguments->common.declare_output(flags);
   arguments->common.declare_loading(flags);
   arguments->common.declare_drawing(flags);

@@ -94,7 +94,11 @@ int run_papers(PapersArguments& arguments) {
                        [&](const std::string& label) { return common.progress(label); }}};
   lab.models = find_models(arguments.folder, wanted, lab.feedback);
   const std::unique_ptr<Context> context = try_context(common);
-  if (context) lab.rig = Rig{context->device, choose_timer()};
+  if (context) {
+    lab.rig = Rig{context->device, choose_timer()};
+  } else {
+    for (const char* flag : {"--frames", "--vertex-load"}) common.note_idle(flag, "no frame is timed");
+  }
 
   const bool for_reading = !common.json && !common.csv;
   const Markup markup = arguments.markdown ? Markup::markdown : Markup::text;

@@ -7,11 +7,12 @@
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "measure/subject.hpp"
+#include "mesh/precision.hpp"
 #include "report/json.hpp"
+#include "report/output_file.hpp"
 #include "report/table.hpp"
 #include "stack/program_text.hpp"
 #include "stack/tradeoff.hpp"
-#include "text/safe_write.hpp"
 #include "text/text.hpp"
 
 namespace triorder::app {
@@ -48,7 +49,7 @@ Results compile(const StackArguments& arguments, const Mesh& mesh, const OrderOp
       arguments.stack_size ? compiler.render(*arguments.stack_size) : compiler.minimum_time_render();
   StackMachine machine(mesh);
   const StackCost cost = machine.run(program);
-  if (!arguments.program.empty()) write_file_safely(to_path(arguments.program), to_text(program, mesh));
+  if (!arguments.program.empty()) write_output(arguments.program, {arguments.model}, to_text(program, mesh));
   return {cost, measure_stack_tradeoff(compiler, machine, task.slice(0.8, 1))};
 }
 
@@ -113,7 +114,14 @@ std::string results_text(const StackArguments& arguments, const Mesh& mesh, cons
 int run_stack(StackArguments& arguments) {
   Common& common = arguments.common;
   check_output(arguments.program, {arguments.model});
-  const Mesh mesh = common.load(arguments.model).mesh;
+  common.note_idle("--threads", "stack uses one thread");
+  if (!arguments.run.empty()) {
+    for (const char* flag : {"--effort", "--seed"}) common.note_idle(flag, "--run makes no program");
+  }
+  Mesh mesh = common.load(arguments.model).mesh;
+  // A program's text holds the file's coordinates.
+  move_origin(mesh, {});
+  common.note_unused_flags();
   const OrderOptions options = common.settings("stack machine").order;
   const Results results = arguments.run.empty() ? compile(arguments, mesh, options)
                                                 : run_file(arguments, mesh, Task(options.progress));

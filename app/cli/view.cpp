@@ -6,6 +6,7 @@
 #include "cli/workload_flags.hpp"
 #include "measure/subject.hpp"
 #include "orderings/ordering.hpp"
+#include "report/output_file.hpp"
 #include "viewer/preferences.hpp"
 #include "viewer/run.hpp"
 
@@ -34,6 +35,9 @@ int run_view(ViewArguments& arguments) {
   if (start.cache_given) choices.cache = {arguments.cache, arguments.common.cache(arguments.cache)};
   choices.build = arguments.common.settings("");
   choices.loading = arguments.common.loading;
+  arguments.common.note_idle_device();
+  start.print_notice = [&common = arguments.common](const std::string& message) { common.notice(message); };
+  start.print_error = [](const std::string& message) { print_error(message); };
   run_viewer(start);
   return exit_status::done;
 }

@@ -9,7 +9,7 @@
 #include "measure/subject.hpp"
 #include "orderings/ordering.hpp"
 #include "report/html.hpp"
-#include "text/safe_write.hpp"
+#include "report/output_file.hpp"
 
 namespace triorder::app {
 
@@ -33,20 +33,18 @@ void Commands::open(const std::string& name) {
   tuning_ = false;
 }
 
-void Commands::save(const std::string& path) {
-  saves_.push_back({path, bench_.choices.ordering});
-  bench_.retry(bench_.choices.ordering);
-}
-
 void Commands::benchmark(std::vector<std::string> orderings) {
+  std::erase_if(orderings, [this](const std::string& ordering) { return bench_.leaves_out(ordering); });
   for (const std::string& ordering : orderings) bench_.retry(ordering);
   benchmarking_ = std::move(orderings);
   benchmark_slot_ = {};
 }
 
 void Commands::export_report(const std::string& path, std::vector<std::string> orderings) {
-  exports_.push_back(to_path(path).has_extension() ? path : path + ".html");
-  const auto is_measured = [this](const std::string& ordering) { return measurement(ordering) != nullptr; };
+  exports_.push_back(path);
+  const auto is_measured = [this](const std::string& ordering) {
+    return bench_.leaves_out(ordering) || measurement(ordering) != nullptr;
+  };
   if (benchmarking() || (report() && std::all_of(orderings.begin(), orderings.end(), is_measured))) return;
   kept_.reset();
   benchmark(std::move(orderings));
@@ -57,17 +55,27 @@ void Commands::tune() {
   tuning_ = true;
 }
 
+std::vector<std::string> Commands::inputs() const {
+  return {bench_.model()->name, bench_.choices.bench.workload.shader_name};
+}
+
+std::vector<std::string> Commands::pending_writes() const {
+  std::vector<std::string> paths = saves.pending();
+  paths.insert(paths.end(), exports_.begin(), exports_.end());
+  return paths;
+}
+
 void Commands::update() {
   if (bench_.gave_up_rig()) {
     tuning_ = false;
     benchmarking_.clear();
   }
   // A model that is being saved or reported on stays until that is done.
-  if (!saves_.empty()) update_save();
+  saves.update();
   if (tuning_) update_tune();
   if (benchmarking()) update_benchmark();
   if (!exports_.empty() && !benchmarking()) update_export();
-  if (opening() && saves_.empty() && exports_.empty()) update_open();
+  if (opening() && pending_writes().empty()) update_open();
 }
 
 void Commands::update_open() {
@@ -77,6 +85,10 @@ void Commands::update_open() {
     options.progress = progress;
     auto open = std::make_shared<OpenModel>(OpenModel{name, open_model(name, options), options.weld});
     open->box = framing_box(open->model.mesh);
+    for (const Ordering& ordering : ordering_table()) {
+      const std::optional<std::string> stall = stall_notice(open->model.mesh, ordering.info.name);
+      if (stall) open->left_out[ordering.info.name] = *stall;
+    }
     return open;
   };
   const auto model =
@@ -86,27 +98,7 @@ void Commands::update_open() {
   kept_.reset();
   opened.push_back(name);
   for (const std::string& notice : model->model.notices) messages.push_back({notice});
-}
-
-void Commands::update_save() {
-  const std::string path = saves_.front().path;
-  const SharedCandidate whole = bench_.ordered(saves_.front().ordering, Urgency::command);
-  if (!whole) {
-    if (!bench_.gave_up(saves_.front().ordering)) return;
-    messages.push_back({path + " was not saved, because its ordering did not finish.", true});
-    return saves_.pop_front();
-  }
-  const bool renumber = bench_.choices.build.order.vertices_renumbered;
-  const auto write = [model = bench_.model(), whole, path, renumber](const Progress& progress) {
-    return std::make_shared<std::vector<std::string>>(save_model(
-        model->model, whole->sequence, to_path(path), {.reorder_vertices = renumber, .progress = progress}));
-  };
-  const auto notices =
-      carry_out(save_slot_, path, "Saving " + short_name(path), write, [this] { saves_.pop_front(); });
-  if (!notices) return;
-  messages.push_back({fmt::format("Saved {} in the order of {}{}.", path, whole->label(),
-                                  bench_.choices.detail < 1 ? ", at full detail" : "")});
-  for (const std::string& notice : *notices) messages.push_back({notice});
+  if (bench_.leaves_out(peer_ordering)) messages.push_back({model->left_out.at(peer_ordering)});
 }
 
 void Commands::update_tune() {
@@ -117,11 +109,12 @@ void Commands::update_tune() {
   };
   const auto probe = carry_out(probe_slot_, "probe", "Probing the GPU", count, [this] { tuning_ = false; });
   if (!probe) return;
-  messages.push_back({verdict(*probe), !probe->fits()});
-  if (!probe->fits()) return;
+  messages.push_back({verdict(*probe), !probe->usable()});
+  if (!probe->usable()) return;
   Choices& choices = bench_.choices;
   choices.cache = {to_string(probe->model), probe->model};
   choices.build.order.target = probe->model;
+  choices.build.order.targets = {probe->model};
   choices.ordering = targeted_ordering;
   benchmark({original_ordering, default_ordering, targeted_ordering, peer_ordering});
 }
@@ -156,14 +149,21 @@ void Commands::update_export() {
   const std::shared_ptr<const BenchReport> results = report();
   if (!results) {
     messages.push_back({"No report was written, because the benchmark did not finish.", true});
+    failed_exports_ += exports_.size();
     return exports_.clear();
   }
   const std::string path = exports_.front();
-  const auto write = [results, path](const Progress& progress) {
-    write_file_safely(to_path(path), html_page(html_section(*results, Task(progress))));
+  const auto write = [results, path, read = inputs()](const Progress& progress) {
+    write_output(path, read, html_page(html_section(*results, Task(progress))));
     return std::make_shared<bool>(true);
   };
-  if (carry_out(export_slot_, path, "Writing the report", write, [this] { exports_.pop_front(); })) {
+  const auto done = [&] {
+    if (export_slot_.failed(path)) ++failed_exports_;
+    if (export_slot_.cancelled(path))
+      messages.push_back({path + " was not written, because you cancelled it.", true});
+    exports_.pop_front();
+  };
+  if (carry_out(export_slot_, path, "Writing the report", write, done)) {
     messages.push_back({"Wrote the report to " + path + '.'});
   }
 }

@@ -7,24 +7,18 @@
 
 #include "probe/probe.hpp"
 #include "report/bench_report.hpp"
-#include "viewer/workbench.hpp"
+#include "viewer/saves.hpp"
 
 namespace triorder::app {
 
-struct Message {
-  std::string text;
-  bool error = false;
-};
-
 class Commands {
  public:
-  explicit Commands(Workbench& bench) : bench_(bench) {}
+  explicit Commands(Workbench& bench) : saves(bench, messages), bench_(bench) {}
 
   /// A file that fails leaves the current model in place.
   void open(const std::string& name);
 
   // These need a model.
-  void save(const std::string& path);
   void benchmark(std::vector<std::string> orderings);
   void export_report(const std::string& path, std::vector<std::string> orderings);
 
@@ -37,6 +31,13 @@ class Commands {
   bool opening() const { return !opening_.empty(); }
   bool benchmarking() const { return !benchmarking_.empty(); }
 
+  /// The files that the viewer reads, which no export may replace.
+  std::vector<std::string> inputs() const;
+
+  /// The models and reports that are still to be written, and how many have ended unwritten.
+  std::vector<std::string> pending_writes() const;
+  std::size_t failed_writes() const { return saves.failures() + failed_exports_; }
+
   /// The last benchmark, unless the model or a choice that it depends on has changed since.
   std::shared_ptr<const BenchReport> report() const;
 
@@ -45,6 +46,7 @@ class Commands {
 
   std::vector<Message> messages;    ///< Until the user dismisses them.
   std::vector<std::string> opened;  ///< Names of the models opened since the caller last cleared it.
+  Saves saves;
 
  private:
   struct KeptReport {
@@ -53,13 +55,7 @@ class Commands {
     std::string settings_key;
   };
 
-  struct Save {
-    std::string path;
-    std::string ordering;
-  };
-
   void update_open();
-  void update_save();
   void update_tune();
   void update_benchmark();
   void update_export();
@@ -71,12 +67,11 @@ class Commands {
 
   Workbench& bench_;
   std::string opening_;
-  std::deque<Save> saves_;
   std::deque<std::string> exports_;
+  std::size_t failed_exports_ = 0;
   std::vector<std::string> benchmarking_;
   bool tuning_ = false;
   Slot<const OpenModel> open_slot_;
-  Slot<const std::vector<std::string>> save_slot_;
   Slot<const CacheProbe> probe_slot_;
   Slot<const KeptReport> benchmark_slot_;
   Slot<const bool> export_slot_;

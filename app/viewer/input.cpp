@@ -15,15 +15,25 @@ int as_labelled(int key, int scancode) {
   return label != nullptr && label[0] >= 'a' && label[0] <= 'z' ? GLFW_KEY_A + (label[0] - 'a') : key;
 }
 
+bool is_editing_key(int key, int modifiers) {
+  if (key == GLFW_KEY_LEFT_SHIFT || key == GLFW_KEY_RIGHT_SHIFT) return false;
+  return key >= GLFW_KEY_ESCAPE || (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_SUPER)) != 0;
+}
+
 }  // namespace
 
 Input::Input(GLFWwindow* window) : window_(window) {
   glfwSetWindowUserPointer(window, this);
   glfwSetKeyCallback(window, [](GLFWwindow* w, int key, int scancode, int action, int modifiers) {
-    stir(w).keys_.push_back({key, scancode, action, modifiers});
+    Input& input = stir(w);
+    input.keys_.push_back({key, scancode, action, modifiers});
+    input.last_key_ = key;
   });
-  glfwSetCharCallback(
-      window, [](GLFWwindow* w, unsigned character) { stir(w).keys_.push_back({.character = character}); });
+  glfwSetCharCallback(window, [](GLFWwindow* w, unsigned character) {
+    Input& input = stir(w);
+    input.keys_.push_back({.key = input.last_key_, .action = GLFW_PRESS, .character = character});
+  });
+  glfwSetWindowCloseCallback(window, [](GLFWwindow* w) { stir(w).close_asked_ = true; });
   glfwSetDropCallback(window, [](GLFWwindow* w, int count, const char** paths) {
     if (count > 0) stir(w).dropped_ = paths[0];
   });
@@ -49,30 +59,41 @@ Input& Input::stir(GLFWwindow* window) {
   return input;
 }
 
-// ImGui sees only the keys that are down when a frame begins, so a release, and typing after a key that
-// edits, wait for the next frame.
+// ImGui sees only the keys that are down when a frame begins, and takes a frame's characters before its keys.
+// So while the user types, the press and the release of a key that edits each end the frame's events.
 void Input::deliver(Viewer& viewer) {
   if (!dropped_.empty()) viewer.commands.open(std::exchange(dropped_, ""));
-  const bool typing = viewer.picker.is_open() || ImGui::GetIO().WantTextInput;
-  bool typed = false;
-  for (; !keys_.empty(); keys_.pop_front()) {
+  if (std::exchange(close_asked_, false)) viewer.quit();
+  for (bool typed = false; !keys_.empty();) {
     const KeyEvent event = keys_.front();
     frames_due = settling_frames;
+    const bool typing = viewer.picker.is_open() || ImGui::GetIO().WantTextInput;
+    const bool released = event.action == GLFW_RELEASE;
+    const bool edits = released
+                           ? editing_keys_.erase(event.key) != 0
+                           : typing && event.character == 0 && is_editing_key(event.key, event.modifiers);
+    // A key that opened a dialog types nothing into it, however long it is held.
+    const bool is_shortcut = event.key == shortcut_key_;
+    if (is_shortcut && released) shortcut_key_.reset();
+    const bool for_picker =
+        viewer.picker.is_open() && !released && !is_shortcut && event.key != GLFW_KEY_ESCAPE;
+    if (for_picker && !viewer.picker.takes_keys()) return;
+    if (edits && !released && typed) return;
+    keys_.pop_front();
+
     if (event.character != 0) {
-      if (typing) ImGui_ImplGlfw_CharCallback(window_, event.character);
-      typed = true;
+      if (typing && !is_shortcut) ImGui_ImplGlfw_CharCallback(window_, event.character);
+      typed = typing;
       continue;
     }
-    const bool shift = event.key == GLFW_KEY_LEFT_SHIFT || event.key == GLFW_KEY_RIGHT_SHIFT;
-    const bool edits = event.action != GLFW_RELEASE && !shift &&
-                       (event.key >= GLFW_KEY_ESCAPE || (event.modifiers & GLFW_MOD_CONTROL) != 0);
-    if (typing && edits && typed) return;
     ImGui_ImplGlfw_KeyCallback(window_, event.key, event.scancode, event.action, event.modifiers);
     const bool steps = event.key == GLFW_KEY_UP || event.key == GLFW_KEY_DOWN;
     if (event.action == GLFW_PRESS || (event.action == GLFW_REPEAT && steps)) {
       press_key(viewer, as_labelled(event.key, event.scancode), event.modifiers);
     }
-    if (typing && edits) return keys_.pop_front();
+    if (!typing && viewer.picker.is_open()) shortcut_key_ = event.key;
+    if (edits && !released) editing_keys_.insert(event.key);
+    if (edits) return;
   }
 }
 

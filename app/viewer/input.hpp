@@ -2,6 +2,8 @@
 #pragma once
 
 #include <deque>
+#include <optional>
+#include <set>
 #include <string>
 
 struct GLFWwindow;
@@ -27,7 +29,7 @@ class Input {
 
  private:
   struct KeyEvent {
-    int key = 0;
+    int key = 0;  ///< For a character, the key that came before it.
     int scancode = 0;
     int action = 0;
     int modifiers = 0;
@@ -38,7 +40,11 @@ class Input {
 
   GLFWwindow* window_;
   std::deque<KeyEvent> keys_;
+  int last_key_ = 0;
+  std::optional<int> shortcut_key_;  ///< It opened the picker, and is still down.
+  std::set<int> editing_keys_;       ///< Those that are down in a text field.
   std::string dropped_;
+  bool close_asked_ = false;
 };
 
 }  // namespace triorder::app

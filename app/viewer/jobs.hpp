@@ -34,6 +34,7 @@ class Slot {
 
   bool settled(const std::string& key) const { return outcome_->key == key; }
   bool failed(const std::string& key) const { return settled(key) && !outcome_->value; }
+  bool cancelled(const std::string& key) const { return failed(key) && outcome_->error.empty(); }
 
   /// Lets a job that failed or was cancelled be tried again.
   void retry() const {

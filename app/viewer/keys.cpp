@@ -40,7 +40,7 @@ void flip(bool& value) {
 }
 
 // A key of 0 is only described here.
-constexpr std::array<Binding, 22> bindings{{
+constexpr std::array<Binding, 24> bindings{{
     {0, "Drag", "Orbit"},
     {0, "Right or Shift drag", "Pan"},
     {0, "Wheel", "Zoom"},
@@ -59,10 +59,12 @@ constexpr std::array<Binding, 22> bindings{{
     {GLFW_KEY_B, "B", "Benchmark all", [](Viewer& v) { v.benchmark_all(); }},
     {GLFW_KEY_T, "T", "Tune for this GPU", [](Viewer& v) { v.tune(); }},
     {0, "O", "Open a model"},
+    {GLFW_KEY_R, "R", "Reload the model", [](Viewer& v) { v.reload(); }},
     {GLFW_KEY_S, "S", "Save in this order", [](Viewer& v) { v.pick_output(); }},
     {GLFW_KEY_E, "E", "Export a report", [](Viewer& v) { v.pick_report(); }},
     {0, "H or F1", "This help"},
     {0, "Esc", "Close, cancel or dismiss"},
+    {0, "Ctrl+Q", "Quit"},
 }};
 
 void escape(Viewer& viewer) {
@@ -70,6 +72,10 @@ void escape(Viewer& viewer) {
     viewer.picker.close();
   } else if (viewer.help) {
     viewer.help = false;
+  } else if (viewer.dialog() == Dialog::save_question) {
+    viewer.commands.saves.answer(false);
+  } else if (viewer.dialog() == Dialog::quit) {
+    viewer.quitting = Quitting::no;
   } else if (ImGui::IsPopupOpen("", ImGuiPopupFlags_AnyPopup)) {
     ImGui::SetWindowFocus(nullptr);
   } else if (!ImGui::GetIO().WantTextInput) {
@@ -84,7 +90,15 @@ void escape(Viewer& viewer) {
 
 void press_key(Viewer& viewer, int key, int modifiers) {
   if (key == GLFW_KEY_ESCAPE) return escape(viewer);
-  if (viewer.picker.is_open() || ImGui::GetIO().WantTextInput || (modifiers & GLFW_MOD_ALT) != 0) return;
+  if (key == GLFW_KEY_Q && (modifiers & GLFW_MOD_CONTROL) != 0) return viewer.quit();
+  const Dialog dialog = viewer.dialog();
+  // No key agrees to destroy another program's work.
+  if (dialog == Dialog::save_question && (key == GLFW_KEY_ENTER || key == GLFW_KEY_KP_ENTER) &&
+      viewer.commands.saves.question()->conflict.empty()) {
+    return viewer.commands.saves.answer(true);
+  }
+  if (dialog != Dialog::none && dialog != Dialog::help) return;
+  if (ImGui::GetIO().WantTextInput || (modifiers & GLFW_MOD_ALT) != 0) return;
   if (key == GLFW_KEY_H || key == GLFW_KEY_F1) flip(viewer.help);
   if (viewer.help) return;
   if (key == GLFW_KEY_O) viewer.pick_model();

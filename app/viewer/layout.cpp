@@ -67,7 +67,9 @@ void draw_toolbar(Viewer& viewer) {
   ImGui::SameLine();
   draw_recent(viewer);
   ImGui::BeginDisabled(!model);
-  if (button("Save", "Save the model with its triangles in the chosen order, and nothing else changed (S)")) {
+  if (button("Save",
+             "Save the model with its triangles in the chosen order. It asks before it changes anything else "
+             "(S)")) {
     viewer.pick_output();
   }
   if (button("Export", "Write the benchmark as one web page, running it first if need be (E)"))
@@ -79,7 +81,20 @@ void draw_toolbar(Viewer& viewer) {
   text(printable(short_name(model->name)));
   tooltip(printable(model->name));
   ImGui::SameLine(0, em(1));
+  if (viewer.changed_on_disk) {
+    text("has changed on disk", warning_color);
+    ImGui::SameLine();
+    if (main_button("Reload")) viewer.reload();
+    tooltip("Open the model again as it is now (R)");
+    ImGui::SameLine(0, em(1));
+  }
   text(describe(model->model.mesh), muted_color);
+  if (const std::vector<std::string> pending = viewer.commands.pending_writes(); !pending.empty()) {
+    ImGui::SameLine(0, em(1));
+    text(fmt::format("not written yet: {}{}", printable(short_name(pending.front())),
+                     pending.size() > 1 ? fmt::format(" and {} more", pending.size() - 1) : ""),
+         warning_color);
+  }
   if (viewer.bench.choices.detail == 1) return;
   ImGui::SameLine(0, em(1));
   text(fmt::format("shown and measured at {:.1f}% detail", 100 * viewer.bench.choices.detail), warning_color);
@@ -176,6 +191,7 @@ void draw_window(Viewer& viewer) {
   panel("status", {0, bottom}, size, no_scrolling, [&] { draw_status(viewer); });
   draw_help(viewer);
   viewer.picker.draw();
+  draw_questions(viewer);
 }
 
 }  // namespace triorder::app

@@ -141,10 +141,11 @@ void draw_title(Viewer& viewer, const Pane& pane, std::string& ordering, bool se
     text(shown ? shown->label() : "");
   }
   if (viewer.bench.candidate(ordering, std::nullopt)) return;
-  text(fmt::format(
-           "{} {}{}", ordering,
-           viewer.bench.gave_up(ordering) ? "was stopped; choose it to try again" : "is being prepared",
-           second && shown && shown->info.name != ordering ? "; this is " + shown->label() : ""),
+  const char* state = viewer.bench.leaves_out(ordering) ? "is left out"
+                      : viewer.bench.gave_up(ordering)  ? "was stopped; choose it to try again"
+                                                        : "is being prepared";
+  text(fmt::format("{} {}{}", ordering, state,
+                   second && shown && shown->info.name != ordering ? "; this is " + shown->label() : ""),
        warning_color);
 }
 

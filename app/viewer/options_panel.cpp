@@ -29,10 +29,37 @@ void draw_setting(const Setting& setting, OrderOptions& options) {
   tooltip(setting.help);
 }
 
+// An empty list stands for the default target, until the user chooses one.
+void draw_targets(const OrderingInfo& info, OrderOptions& options) {
+  std::vector<CacheModel> targets = targets_of(info, options);
+  bool changed = false;
+  for (std::size_t i = 0; i < targets.size(); ++i) {
+    ImGui::PushID(static_cast<int>(i));
+    changed = choose_cache(i == 0 ? "Target" : "##target", targets[i]) || changed;
+    if (i != 0) ImGui::SameLine();
+    if (i != 0 && ImGui::Button("Remove")) {
+      targets.erase(targets.begin() + static_cast<std::ptrdiff_t>(i));
+      changed = true;
+    }
+    ImGui::PopID();
+  }
+  const std::vector<NamedCache> offered = default_caches();
+  const auto next = std::find_if(offered.begin(), offered.end(), [&](const NamedCache& cache) {
+    return std::count(targets.begin(), targets.end(), cache.model) == 0;
+  });
+  if (!info.peer && next != offered.end() && ImGui::Button("Add a target")) {
+    targets.push_back(next->model);
+    changed = true;
+  }
+  if (!changed) return;
+  options.target = targets.front();
+  options.targets = std::move(targets);
+}
+
 void draw_ordering_options(Viewer& viewer) {
   BuildSettings& build = viewer.bench.choices.build;
   const OrderingInfo& info = find_ordering(viewer.bench.choices.ordering).info;
-  if (info.uses_target) choose_cache("Target", build.order.target);
+  if (info.uses_target) draw_targets(info, build.order);
   for (const Setting& setting : info.settings) draw_setting(setting, build.order);
   choose_named("Effort", build.order.effort, {"fast", "default", "max"});
   tooltip("Trades the time to build an ordering for its quality, where it can");
@@ -41,14 +68,17 @@ void draw_ordering_options(Viewer& viewer) {
   ImGui::Checkbox("Renumber vertices by first use", &build.order.vertices_renumbered);
   tooltip("For every ordering, and in what is saved. It lowers overfetch.");
   bool overdraw = build.overdraw_threshold.has_value();
-  if (ImGui::Checkbox("Then meshoptimizer's overdraw pass", &overdraw)) {
+  if (ImGui::Checkbox("Also lower overdraw", &overdraw)) {
     build.overdraw_threshold = overdraw ? std::optional(1.05) : std::nullopt;
   }
   tooltip("Moves likely occluders first, giving up a little ACMR for fewer pixels");
   if (build.overdraw_threshold) slide_real("ACMR may grow by", *build.overdraw_threshold, 1, 3, "%.2f");
+  ImGui::Checkbox("Reorder blended parts", &viewer.bench.choices.reorder_blended);
+  tooltip(
+      "In what is saved. The look of a transparent part may depend on its order, so it is otherwise left "
+      "alone.");
   LoadOptions& loading = viewer.bench.choices.loading;
-  if (ImGui::Checkbox("Weld vertices by position", &loading.weld))
-    viewer.commands.open(viewer.bench.model()->name);
+  if (ImGui::Checkbox("Weld vertices by position", &loading.weld)) viewer.reload();
   tooltip("Loads the model again, merging vertices that seams or flat shading keep apart");
 }
 

@@ -14,7 +14,7 @@ namespace {
 void draw_headings(const Viewer& viewer) {
   const bool software = viewer.bench.device().software;
   const std::array<std::pair<const char*, std::string>, 5> headings{{
-      {"Ordering", "Click one to see it. Those marked peer are meshoptimizer's."},
+      {"Ordering", "Click one to see it. Those named meshopt are meshoptimizer's."},
       {"ACMR", "Simulated cache misses per triangle of the model. Lower is better."},
       {"Shaded", "Vertex shader invocations per triangle of the model, as the driver counts them."},
       {"fps", std::string("Measured frames per second") + (software ? " of a software renderer" : "") +
@@ -35,6 +35,22 @@ std::string duration(double ms) {
   return ms < 999.5 ? fmt::format("{:.{}f} ms", ms, ms < 9.95 ? 1 : 0) : fmt::format("{:.1f} s", ms / 1000);
 }
 
+// An ordering for other caches than the chosen one would look bad without its figures on those.
+void draw_target_rows(const Candidate& candidate, const OrderingFigures& figures, const CacheModel& chosen) {
+  const std::vector<CacheModel> targets = candidate.targets();
+  if (targets == std::vector{chosen}) return;
+  const std::span<const OrderingFigures::Simulated> simulated =
+      std::span(figures.caches).last(targets.size());
+  for (std::size_t t = 0; t < targets.size(); ++t) {
+    ImGui::TableNextRow();
+    ImGui::TableNextColumn();
+    ImGui::SetCursorPosX(ImGui::GetCursorPosX() + em(1.4F));
+    text("on its target " + to_string(targets[t]), muted_color);
+    ImGui::TableNextColumn();
+    right_text(fmt::format("{:.3f}", simulated[t].acmr_per_original), muted_color);
+  }
+}
+
 void draw_row(Viewer& viewer, const OrderingInfo& info) {
   Workbench& bench = viewer.bench;
   ImGui::TableNextRow();
@@ -49,8 +65,10 @@ void draw_row(Viewer& viewer, const OrderingInfo& info) {
   ImDrawList& list = *ImGui::GetWindowDrawList();
   list.AddRectFilled({corner.x, corner.y + em(0.1F)}, {corner.x + em(0.3F), corner.y + em(0.9F)},
                      to_imgui(ordering_color(info.name)));
+  // The unfolded table has a heading that says whose they are.
+  const bool credited = info.name == peer_ordering && !viewer.preferences.all_orderings;
   list.AddText({corner.x + em(0.7F), corner.y}, to_imgui(text_color),
-               (info.name + (info.peer ? " (peer)" : "")).c_str());
+               (info.name + (credited ? " (meshoptimizer)" : "")).c_str());
 
   const auto cell = [](const std::string& words, Color color = text_color) {
     ImGui::TableNextColumn();
@@ -68,6 +86,7 @@ void draw_row(Viewer& viewer, const OrderingInfo& info) {
            : "",
        interleaved ? text_color : muted_color);
   cell(candidate ? duration(candidate->build_ms) : "", muted_color);
+  if (figures) draw_target_rows(*candidate, *figures, bench.choices.cache.model);
 }
 
 void draw_table(Viewer& viewer) {
@@ -86,13 +105,34 @@ void draw_table(Viewer& viewer) {
   ImGui::EndTable();
 }
 
+void draw_measured(const OrderingFigures& figures) {
+  const std::vector<NamedCache> caches = measured_caches();
+  if (!ImGui::BeginTable("measured", static_cast<int>(caches.size()))) return;
+  for (std::size_t c = 0; c < caches.size(); ++c) {
+    ImGui::TableNextColumn();
+    text(caches[c].name, muted_color);
+    text(fmt::format("{:.3f}", figures.caches[1 + c].acmr_per_original));
+    tooltip("The ACMR on a GPU whose cache has been measured");
+  }
+  ImGui::EndTable();
+}
+
 void draw_details(Viewer& viewer) {
   Workbench& bench = viewer.bench;
   const std::string& name = bench.choices.ordering;
   wrapped_text(name + ": " + find_ordering(name).info.summary);
   const SharedCandidate candidate = bench.candidate(name, std::nullopt);
   const auto figures = bench.figures(name, std::nullopt);
+  if (bench.leaves_out(name)) wrapped_text(bench.model()->left_out.at(name), warning_color);
+  if (name == targeted_ordering && bench.choices.build.order.targets.empty()) {
+    wrapped_text(
+        fmt::format("Its default target, {}, suits no current GPU. Choose Tune for this GPU, or a target "
+                    "under Ordering options.",
+                    to_string(bench.choices.build.order.target)),
+        warning_color);
+  }
   if (!figures) return;
+  draw_measured(*figures);
   wrapped_text(fmt::format("ATVR {:.3f}, overfetch {:.2f}, overdraw {:.3f}", figures->caches.front().atvr,
                            figures->overfetch, figures->overdraw),
                muted_color);

@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "report/json.hpp"
+#include "system/signals.hpp"
 #include "text/safe_write.hpp"
 #include "text/text.hpp"
 
@@ -112,7 +113,8 @@ void save_preferences(const std::filesystem::path& path, const Preferences& p) {
       {"index16", w.short_indices}};
   std::error_code reported_by_the_write;
   std::filesystem::create_directories(path.parent_path(), reported_by_the_write);
-  write_file_safely(path, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+  const std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+  finish_before_ending(path, [&] { write_file_safely(path, text); });
 }
 
 }  // namespace triorder::app

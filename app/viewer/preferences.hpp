@@ -12,7 +12,7 @@ namespace triorder::app {
 
 struct Preferences {
   std::vector<std::string> recent;  ///< Newest first.
-  std::string cache = "fifo:16";
+  std::string cache = "nvidia-gl";
   std::string color_mode = sequence_mode;
   bool wireframe = false;
   bool curve = false;

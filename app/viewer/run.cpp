@@ -8,11 +8,11 @@
 
 #include <algorithm>
 
-#include "cli/console.hpp"
 #include "gpu/window.hpp"
 #include "measure/subject.hpp"
+#include "report/output_file.hpp"
 #include "report/png.hpp"
-#include "text/safe_write.hpp"
+#include "system/signals.hpp"
 #include "viewer/gpu_turns.hpp"
 #include "viewer/input.hpp"
 #include "viewer/viewer.hpp"
@@ -78,8 +78,12 @@ std::string title_of(Viewer& viewer) {
   if (!viewer.bench.model()) return "triorder";
   const Choices& choices = viewer.bench.choices;
   const auto figures = viewer.bench.figures(choices.ordering, std::nullopt);
+  const char* state = viewer.commands.saves.question()            ? " (confirm the save)"
+                      : !viewer.commands.pending_writes().empty() ? " (writing)"
+                      : viewer.changed_on_disk                    ? " (changed on disk)"
+                                                                  : "";
   return fmt::format(
-      "{}{} - triorder", printable(short_name(viewer.bench.model()->name)),
+      "{}{}{} - triorder", printable(short_name(viewer.bench.model()->name)), state,
       figures ? fmt::format(" - {}, ACMR {:.3f}", choices.ordering, figures->caches.front().acmr_per_original)
               : "");
 }
@@ -98,7 +102,7 @@ void restore(Viewer& viewer, const ViewerStart& start, const StoredPreferences& 
   workload.shader_source = given.shader_source;
   if (!stored.notice.empty()) {
     viewer.commands.messages.push_back({stored.notice});
-    print_notice(stored.notice);
+    start.print_notice(stored.notice);
   }
   std::error_code missing;
   viewer.commands.open(!start.model.empty()                           ? start.model
@@ -124,19 +128,35 @@ void store(Viewer& viewer, const Choices& before, const std::filesystem::path& p
   }
 }
 
-void report_failure(Viewer& viewer, const std::string& failure) {
+void report_failure(Viewer& viewer, const ViewerStart& start, const std::string& failure) {
   std::vector<Message>& messages = viewer.commands.messages;
   if (std::any_of(messages.begin(), messages.end(),
                   [&](const Message& shown) { return shown.text == failure; }))
     return;
   messages.push_back({failure, true});
-  print_error(failure);
+  start.print_error(failure);
 }
 
 bool shows_its_ordering(Viewer& viewer) {
   const JobInfo* job = viewer.bench.jobs().running();
   return viewer.bench.model() && viewer.bench.figures(viewer.bench.choices.ordering, std::nullopt) &&
          (job == nullptr || job->urgency > Urgency::shown);
+}
+
+std::string unwritten_files(const Viewer& viewer) {
+  std::string text;
+  for (const std::string& path : viewer.commands.pending_writes()) {
+    text += fmt::format("triorder: error: ended while {} was waiting to be written\n", printable(path));
+  }
+  return text;
+}
+
+// Wakes once a second to look at the model's files, and draws nothing for that.
+void sleep_until_stirred(Viewer& viewer, Input& input) {
+  while (input.frames_due == 0) {
+    glfwWaitEventsTimeout(1);
+    if (viewer.look_at_disk()) input.frames_due = settling_frames;
+  }
 }
 
 }  // namespace
@@ -163,23 +183,30 @@ void run_viewer(const ViewerStart& start) {
   restore(viewer, start, stored);
   std::string title;
   glfwShowWindow(window.get());
-  for (int posed = 0; glfwWindowShouldClose(window.get()) == 0;) {
+  for (int posed = 0; viewer.quitting != Quitting::now;) {
     const Choices before = viewer.bench.choices;
     const bool was_busy = jobs.running() != nullptr;
     if (const std::optional<std::string> failure = jobs.collect()) {
       if (posing) throw Error(*failure);
-      report_failure(viewer, *failure);
+      report_failure(viewer, start, *failure);
     }
     if (was_busy && jobs.running() == nullptr) input.frames_due = std::max(input.frames_due, 2);
     input.deliver(viewer);
     viewer.update();
+    set_last_words(unwritten_files(viewer));
+    if (viewer.quitting == Quitting::now) break;
+    // A question about quitting must be seen.
+    if (viewer.quitting == Quitting::once_written && !ui.is_visible()) glfwRestoreWindow(window.get());
+    if (posing && viewer.bench.model() && viewer.bench.leaves_out(viewer.bench.choices.ordering)) {
+      throw Error(viewer.bench.model()->left_out.at(viewer.bench.choices.ordering));
+    }
     const bool visible = ui.is_visible();
     if (visible) {
       turns.draw([&] {
         ui.draw(viewer);
         posed = posing && shows_its_ordering(viewer) ? posed + 1 : 0;
         if (posed == settling_frames)
-          write_file_safely(to_path(start.screenshot), to_png(read_pixels(ui.width, ui.height)));
+          write_output(start.screenshot, viewer.commands.inputs(), to_png(read_pixels(ui.width, ui.height)));
         glfwSwapBuffers(window.get());
         if (jobs.running() != nullptr) finish_drawing();
       });
@@ -194,8 +221,10 @@ void run_viewer(const ViewerStart& start) {
       glfwWaitEventsTimeout(0.002);
     } else if (visible && (jobs.running() != nullptr || ImGui::GetIO().WantTextInput)) {
       glfwWaitEventsTimeout(0.2);
-    } else {
+    } else if (jobs.running() != nullptr) {
       glfwWaitEvents();
+    } else {
+      sleep_until_stirred(viewer, input);
     }
   }
 }

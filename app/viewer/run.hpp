@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 
 #include "viewer/workbench.hpp"
@@ -11,6 +12,10 @@ struct ViewerStart {
   Choices choices;           ///< Its workload is unset_workload() but for what flags gave.
   bool cache_given = false;  ///< Otherwise the remembered one is used.
   std::string screenshot;    ///< Saves the window there once the ordering is shown, and ends.
+
+  /// Each repeats a message of the window on the console.
+  std::function<void(const std::string&)> print_notice;
+  std::function<void(const std::string&)> print_error;
 };
 
 /// Opens the window and returns when it is closed. Throws NoOpenGL, or Error if a screenshot fails.

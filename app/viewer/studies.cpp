@@ -120,6 +120,7 @@ std::shared_ptr<const StudyResult> Studies::result(Workbench& bench, Study study
     candidate = bench.candidate(choices.ordering, Urgency::shown);
     if (!candidate) return nullptr;
   } else if (study == Study::detail) {
+    if (bench.leaves_out(choices.ordering)) return nullptr;
     key = bench.order_key(choices.ordering) + choices.cache.name;
     records = bench.records(Urgency::ahead);
     if (!records) return nullptr;

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 
+#include "io/save.hpp"
 #include "measure/subject.hpp"
 #include "orderings/ordering.hpp"
+#include "report/output_file.hpp"
 #include "text/text.hpp"
 
 namespace triorder::app {
@@ -41,13 +43,48 @@ std::vector<std::string> Viewer::orderings(bool all) const {
   return names;
 }
 
+Dialog Viewer::dialog() const {
+  if (picker.is_open()) return Dialog::picker;
+  if (help) return Dialog::help;
+  if (commands.saves.question()) return Dialog::save_question;
+  return quitting == Quitting::once_written ? Dialog::quit : Dialog::none;
+}
+
+bool Viewer::look_at_disk() {
+  if (!bench.model() || since_look_.elapsed_ms() < 900) return false;
+  since_look_ = {};
+  const bool changed = !changed_files(bench.model()->model).empty();
+  return std::exchange(changed_on_disk, changed) != changed;
+}
+
+void Viewer::quit() {
+  if (quitting != Quitting::no) return;
+  picker.close();
+  help = false;
+  quitting = Quitting::once_written;
+  failed_before_quit_ = commands.failed_writes();
+}
+
+void Viewer::update_quitting() {
+  if (quitting != Quitting::once_written) return;
+  // The window stays, so that the user sees what went wrong.
+  if (commands.failed_writes() != failed_before_quit_) {
+    quitting = Quitting::no;
+  } else if (commands.pending_writes().empty()) {
+    quitting = Quitting::now;
+  }
+}
+
 void Viewer::update() {
   commands.update();
+  update_quitting();
+  look_at_disk();
   for (const std::string& name : std::exchange(commands.opened, {})) {
     std::error_code fault;
     preferences.remember(is_sample(name) ? name : to_name(std::filesystem::absolute(to_path(name), fault)));
     panes = {};
-    camera = {};
+    if (std::exchange(shown_name_, name) != name) camera = {};
+    changed_on_disk = false;
     played = 1;
     playing = tutte = false;
     frozen_eye.reset();
@@ -90,10 +127,15 @@ void Viewer::pick_model() {
                model_extensions, [this](const std::string& path) { commands.open(path); }});
 }
 
+void Viewer::reload() {
+  commands.open(bench.model()->name);
+}
+
 void Viewer::pick_output() {
   const std::string& ordering = bench.choices.ordering;
   picker.open({"Save in the order of " + ordering, true, output_path(bench.model()->name, '-' + ordering, ""),
-               model_extensions, [this](const std::string& path) { commands.save(path); }});
+               model_extensions, [this](const std::string& path) { commands.saves.add(path); },
+               [this](const std::string& path) { output_format(bench.model()->model, to_path(path)); }});
 }
 
 void Viewer::pick_report() {
@@ -101,7 +143,8 @@ void Viewer::pick_report() {
                true,
                output_path(bench.model()->name, "-report", ".html"),
                {".html"},
-               [this](const std::string& path) { commands.export_report(path, listed()); }});
+               [this](const std::string& path) { commands.export_report(path, listed()); },
+               [this](const std::string& path) { check_output(path, commands.inputs()); }});
 }
 
 void Viewer::benchmark_all() {

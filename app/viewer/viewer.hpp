@@ -5,6 +5,7 @@
 #include <optional>
 #include <set>
 
+#include "gpu/stopwatch.hpp"
 #include "viewer/commands.hpp"
 #include "viewer/file_picker.hpp"
 #include "viewer/live_times.hpp"
@@ -18,6 +19,10 @@ namespace triorder::app {
 
 enum class PlotTab { speed, cache_size, live, studies };
 
+enum class Dialog { none, picker, help, save_question, quit };
+
+enum class Quitting { no, once_written, now };
+
 struct Viewer {
   Viewer(Jobs& jobs, Rig rig) : bench(jobs, std::move(rig)) {}
 
@@ -26,6 +31,8 @@ struct Viewer {
   Preferences preferences;
   FilePicker picker;
   bool help = false;
+  Quitting quitting = Quitting::no;
+  bool changed_on_disk = false;   ///< The model's files, since it was opened.
   std::set<std::string> visited;  ///< Orderings that stay in the table until it is folded again.
 
   Painter painter;
@@ -50,6 +57,12 @@ struct Viewer {
   /// Moves commands on, and asks for what will be needed soon. Call it once a frame, drawn or not.
   void update();
 
+  /// Brings `changed_on_disk` up to date, at most about once a second. Returns whether that changed it.
+  bool look_at_disk();
+
+  /// The one dialog that is shown. Any others wait for it.
+  Dialog dialog() const;
+
   /// The featured orderings and any others in use, or all.
   std::vector<std::string> orderings(bool all) const;
   std::vector<std::string> listed() const { return orderings(preferences.all_orderings); }
@@ -64,6 +77,7 @@ struct Viewer {
   // Each of these is behind both a button and a key.
   void select(const std::string& ordering);
   void pick_model();
+  void reload();
   void pick_output();
   void pick_report();
   void benchmark_all();
@@ -71,9 +85,17 @@ struct Viewer {
   void toggle_beside();
   void toggle_playing();
   void toggle_frozen_eye();
+  void quit();
 
   /// A large model is ordered and timed only on request.
   bool is_large() const;
+
+ private:
+  void update_quitting();
+
+  std::string shown_name_;
+  Stopwatch since_look_;
+  std::size_t failed_before_quit_ = 0;
 };
 
 /// Lays out the whole window.
@@ -89,6 +111,8 @@ void draw_verdict(const Viewer& viewer);
 void draw_model(Viewer& viewer);
 void draw_plot_tabs(Viewer& viewer);
 void draw_keys();
+
+void draw_questions(Viewer& viewer);
 
 /// Over the picture that lies between the two corners.
 void draw_legend(const Pane& pane, ImVec2 low, ImVec2 high);

@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "cache/model.hpp"
+#include "measure/caches.hpp"
 #include "support/basics.hpp"
 
 namespace triorder::app {
@@ -102,12 +103,18 @@ bool choose_cache(const char* label, CacheModel& model) {
   const auto offer = [&](const CacheModel& offered) {
     if (ImGui::Selectable(to_string(offered).c_str(), offered == before)) model = offered;
   };
+  std::vector<NamedModel> devices(named_models().begin(), named_models().end());
+  const std::vector<NamedCache> measured = measured_caches();
+  std::stable_partition(devices.begin(), devices.end(), [&](const NamedModel& device) {
+    return std::any_of(measured.begin(), measured.end(),
+                       [&](const NamedCache& cache) { return cache.name == device.name; });
+  });
+  for (const NamedModel& device : devices) {
+    offer(device.model);
+    tooltip(std::string(device.summary));
+  }
   for (const std::uint32_t size : {8, 10, 12, 16, 24, 32, 64}) offer(fifo_model(size));
   for (const std::uint32_t size : {16, 32}) offer(lru_model(size));
-  for (const NamedModel& named : named_models()) {
-    offer(named.model);
-    tooltip(std::string(named.summary));
-  }
   std::string typed;
   ImGui::SetNextItemWidth(em(12));
   if (ImGui::InputTextWithHint("##other", "another, such as lru:20", &typed,

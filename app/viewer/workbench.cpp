@@ -61,7 +61,7 @@ std::string Workbench::order_key(const std::string& ordering) const {
   std::string key =
       fmt::format("{} {} {} {} {} {} {}", model_key(), ordering, static_cast<int>(options.effort),
                   options.seed, options.vertices_renumbered, choices.build.overdraw_threshold.value_or(0),
-                  info.uses_target ? to_string(options.target) : "");
+                  target_names(targets_of(info, options)));
   for (const Setting& setting : info.settings) {
     const auto chosen = options.settings.find(setting.name);
     key += ' ' + (chosen != options.settings.end() ? chosen->second : setting.default_value);
@@ -79,6 +79,7 @@ std::string Workbench::candidate_key(const std::string& ordering) const {
 }
 
 SharedCandidate Workbench::ordered(const std::string& ordering, std::optional<Urgency> urgency) {
+  if (leaves_out(ordering)) return nullptr;
   return fetch(entries_[ordering].ordered, order_key(ordering), "Ordering with " + ordering, urgency,
                [model = model_, ordering, chosen = choices.build](const Progress& progress) {
                  BuildSettings settings = chosen;
@@ -126,7 +127,8 @@ SharedCandidate Workbench::displayable(const std::string& ordering) {
 
 bool Workbench::gave_up(const std::string& ordering) {
   const Entry& entry = entries_[ordering];
-  return entry.ordered.failed(order_key(ordering)) || entry.derived.failed(candidate_key(ordering)) ||
+  return leaves_out(ordering) || entry.ordered.failed(order_key(ordering)) ||
+         entry.derived.failed(candidate_key(ordering)) ||
          (choices.detail < 1 &&
           (records_.failed(model_key()) || entry.progressive.failed(progressive_key(ordering))));
 }
@@ -147,7 +149,11 @@ std::shared_ptr<const OrderingFigures> Workbench::figures(const std::string& ord
                fmt::format("{} {} {}", candidate_key(ordering), to_string(choices.cache.model), stride),
                "Simulating " + ordering, urgency,
                [subject, stride, cache = choices.cache](const Progress& progress) {
-                 return std::make_shared<OrderingFigures>(analyse(*subject, {cache}, stride, Task(progress)));
+                 std::vector<NamedCache> caches = measured_caches();
+                 caches.insert(caches.begin(), cache);
+                 for (const CacheModel& target : subject->targets())
+                   caches.push_back({to_string(target), target});
+                 return std::make_shared<OrderingFigures>(analyse(*subject, caches, stride, Task(progress)));
                });
 }
 

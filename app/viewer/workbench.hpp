@@ -21,17 +21,21 @@ struct OpenModel {
   Model model;
   bool welded = false;
   Box box;  ///< Its framing_box.
+  /// The orderings that would stall on it, each with the reason. They cannot be cancelled, so none is
+  /// started.
+  std::map<std::string, std::string> left_out;
 };
 
 /// What the user has chosen. Change it freely: results are keyed by what they depend on.
 struct Choices {
   std::string ordering;
   std::string beside;  ///< A second ordering to show, or nothing.
-  NamedCache cache{"fifo:16"};
+  NamedCache cache = measured_caches().front();
   BuildSettings build;
   BenchSettings bench;
   LoadOptions loading;
-  double detail = 1;  ///< The share of the triangles that is kept.
+  bool reorder_blended = false;  ///< In what is saved.
+  double detail = 1;             ///< The share of the triangles that is kept.
   Update update = Update::refined;
 };
 
@@ -63,7 +67,9 @@ class Workbench {
   /// That or, while the level of detail is changing, the nearest to it so far.
   SharedCandidate displayable(const std::string& ordering);
 
-  /// Whether the candidate will not come: its job failed or was cancelled.
+  bool leaves_out(const std::string& ordering) const { return model_->left_out.contains(ordering); }
+
+  /// Whether the candidate will not come: it is left out, or its job failed or was cancelled.
   bool gave_up(const std::string& ordering);
 
   /// Asks again for whatever failed or was cancelled about one ordering.
@@ -74,6 +80,7 @@ class Workbench {
   std::string candidate_key(const std::string& ordering) const;
   std::string model_key() const { return "model " + std::to_string(models_opened_); }
 
+  /// Its caches are the chosen one, then measured_caches(), then the candidate's targets.
   std::shared_ptr<const OrderingFigures> figures(const std::string& ordering, std::optional<Urgency> urgency);
   std::shared_ptr<const Series> size_curve(const std::string& ordering, CacheModel::Policy policy);
 

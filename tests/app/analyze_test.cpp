@@ -88,16 +88,23 @@ TEST(Analyze, ReportsTheStudies) {
   EXPECT_EQ(json["strip_study"][0]["strips"], json["results"][0]["strips"]);
 }
 
-TEST(Analyze, TheOverdrawPassIsMarkedAsThePeersAndLowersOverdraw) {
+TEST(Analyze, TheOverdrawPassLowersOverdrawWithinItsThreshold) {
   const auto analyze = [](std::vector<std::string> more) {
-    more.insert(more.begin(), {"analyze", "sample:torus:20000", "--ordering", "fan", "--json"});
-    return run_triorder(more).json()["results"][0];
+    more.insert(more.begin(), {"analyze", "sample:torus:20000", "--ordering", "meshopt,fan", "--json"});
+    return run_triorder(more).json()["results"];
   };
+  const auto acmr = [](const nlohmann::json& result) { return result["acmr"]["fifo:16"].get<double>(); };
   const nlohmann::json plain = analyze({});
   const nlohmann::json passed = analyze({"--overdraw", "1.05"});
-  EXPECT_EQ(passed["peer_overdraw_threshold"], 1.05);
-  EXPECT_EQ(passed["triangles"], plain["triangles"]);
-  EXPECT_LT(passed["overdraw"], plain["overdraw"]);
+  EXPECT_EQ(passed[0]["peer_overdraw_threshold"], 1.05);
+  // meshoptimizer's pass holds each cluster to the threshold, and the whole may exceed it a little.
+  constexpr double most_growth = 1.08;
+  for (const int i : {0, 1}) {
+    EXPECT_EQ(passed[i]["triangles"], plain[i]["triangles"]);
+    EXPECT_LT(passed[i]["overdraw"], plain[i]["overdraw"]);
+    EXPECT_LT(acmr(passed[i]), most_growth * acmr(plain[i]));
+  }
+  EXPECT_GT(acmr(analyze({"--overdraw", "3"})[0]), most_growth * acmr(plain[0]));
 }
 
 TEST(Usage, MistakesExitWithTwoAndSayWhat) {

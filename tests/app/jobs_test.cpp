@@ -104,6 +104,11 @@ class WorkbenchTest : public JobsTest {
     return bench.candidate(ordering, std::nullopt);
   }
 
+  // Until nothing is pending, or the user must answer.
+  void go_on_saving() {
+    until([&] { return commands.update(), commands.saves.question() || commands.pending_writes().empty(); });
+  }
+
   Workbench bench{jobs, {}};
   Commands commands{bench};
 };
@@ -151,9 +156,9 @@ TEST_F(WorkbenchTest, EverySaveIsMadeOrReportedBeforeAnotherModelOpens) {
   open("sample:sphere");
   for (const char* ordering : {"fan", "meshopt"}) {
     bench.choices.ordering = ordering;
-    commands.save(folder.path(ordering) + ".ply");
+    commands.saves.add(folder.path(ordering) + ".ply");
   }
-  commands.save(folder.path("absent/a.ply"));
+  commands.saves.add(folder.path("absent/a.ply"));
   open("sample:grid");
   for (const char* ordering : {"fan", "meshopt"}) {
     EXPECT_EQ(load_model(folder.path(ordering) + ".ply").mesh.indices,
@@ -161,6 +166,61 @@ TEST_F(WorkbenchTest, EverySaveIsMadeOrReportedBeforeAnotherModelOpens) {
   }
   EXPECT_EQ(failures.size(), 1);
   EXPECT_EQ(commands.messages.size(), 2);
+}
+
+const std::string quad_obj = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n";
+
+TEST_F(WorkbenchTest, AFileThatChangesWhileTheQuestionIsOpenIsAskedAboutAgain) {
+  const ScratchFolder folder;
+  const std::string model = folder.write("a.obj", quad_obj);
+  open(model);
+  bench.choices.ordering = "fan";
+  commands.saves.add(model);
+  go_on_saving();
+  EXPECT_TRUE(holds(commands.saves.question().value().changes.at(0), "triangles"));
+  EXPECT_EQ(commands.saves.question()->conflict, "");
+  folder.write("a.obj", quad_obj + "# exported again\n");
+  commands.saves.answer(true);
+  go_on_saving();
+  EXPECT_TRUE(holds(commands.saves.question().value().conflict, "changed on disk"));
+  EXPECT_TRUE(holds(folder.read("a.obj"), "exported again"));
+  commands.saves.answer(true);
+  go_on_saving();
+  EXPECT_FALSE(holds(folder.read("a.obj"), "exported again"));
+  EXPECT_EQ(commands.failed_writes(), 0);
+}
+
+TEST_F(WorkbenchTest, AFileThatAppearsWhileASaveWaitsIsNotReplacedUnasked) {
+  const ScratchFolder folder;
+  open("sample:sphere");
+  bench.choices.ordering = "fan";
+  commands.saves.add(folder.path("a.obj"));
+  folder.write("a.obj", quad_obj);
+  go_on_saving();
+  EXPECT_TRUE(holds(commands.saves.question().value().conflict, "since you chose it"));
+  commands.saves.answer(false);
+  EXPECT_EQ(folder.read("a.obj"), quad_obj);
+  EXPECT_EQ(commands.failed_writes(), 1);
+}
+
+TEST_F(WorkbenchTest, ACancelledSaveSaysThatItWasNotMade) {
+  const ScratchFolder folder;
+  open("sample:sphere");
+  bench.choices.ordering = "fan";
+  candidate("fan");
+  commands.saves.add(folder.path("a.obj"));
+  jobs.cancel_all();
+  go_on_saving();
+  EXPECT_TRUE(holds(commands.messages.at(0).text, "a.obj was not saved"));
+}
+
+TEST_F(WorkbenchTest, AnOrderingThatWouldStallIsNeverStarted) {
+  const ScratchFolder folder;
+  open(folder.write("hub.obj", hub_obj()));
+  EXPECT_TRUE(holds(commands.messages.back().text, "meshopt is left out"));
+  until([&] { return bench.ordered("meshopt", Urgency::shown), true; });
+  EXPECT_EQ(jobs.running(), nullptr);
+  EXPECT_TRUE(bench.gave_up("meshopt"));
 }
 
 TEST(Preferences, SurviveARestart) {

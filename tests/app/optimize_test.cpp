@@ -51,6 +51,25 @@ TEST(Optimize, ReportsWhatWeldingGains) {
   EXPECT_EQ(json["acmr_after"]["fifo:16"], 2.0);
 }
 
+TEST(Optimize, SaysHowManyCornersWeldingChanged) {
+  const ScratchFolder folder;
+  const std::string model =
+      folder.write("flat.obj", points + "vn 0 0 1\nvn 0 1 0\nf 1//1 2//1 3//1\nf 1//2 3//2 4//2\n");
+  const Outcome outcome = run_triorder({"optimize", model, "-o", folder.path("out.obj"), "--weld", "--json"});
+  EXPECT_TRUE(holds(outcome.err, "2 of 6 corners"));
+  EXPECT_EQ(outcome.json()["welded_corners"], 2);
+}
+
+TEST(Optimize, ClaimsNoNewOrderWhereTheOldOneStays) {
+  const ScratchFolder folder;
+  const std::string model = folder.write("one.obj", points + "f 1 2 3\n");
+  const Outcome kept = run_triorder({"optimize", model, "-o", folder.path("a.obj")});
+  EXPECT_TRUE(holds(kept.out, "saved in its own order as"));
+  const Outcome changed = run_triorder(
+      {"optimize", "sample:grid", "-o", folder.path("a.obj"), "--ordering", "tuned", "--target", "amd-gcn"});
+  EXPECT_TRUE(holds(changed.out, "saved in the order tuned for amd-gcn as"));
+}
+
 TEST(Optimize, ClaimsNoGainForAPrimitiveThatItLeaves) {
   const ScratchFolder folder;
   run_triorder({"optimize", "sample:grid:16x16", "--ordering", "random", "-o", folder.path("a.glb")});
@@ -64,6 +83,7 @@ TEST(Optimize, ClaimsNoGainForAPrimitiveThatItLeaves) {
   const std::string model = folder.write("a.gltf", gltf.dump());
   const nlohmann::json left = optimize_in_place(model, "--quiet");
   EXPECT_EQ(left["acmr_after"], left["acmr_before"]);
+  EXPECT_EQ(left["parts_in_own_order"], 1);
   EXPECT_TRUE(has(left["notices"].dump(), "--reorder-blended"));
   EXPECT_LT(optimize_in_place(model, "--reorder-blended")["acmr_after"]["fifo:16"], 0.9);
 }

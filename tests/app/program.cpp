@@ -45,6 +45,15 @@ testing::AssertionResult holds(const std::string& text, const std::string& part)
          << "looked for '" << part << "' in: " << text.substr(0, 2000);
 }
 
+std::string hub_obj() {
+  constexpr int spokes = 60000;
+  std::string text = "v 0 1 0\n";
+  for (int i = 0; i <= spokes; ++i) text += "v " + std::to_string(i) + " 0 0\n";
+  for (int i = 2; i < spokes + 2; ++i)
+    text += "f 1 " + std::to_string(i) + ' ' + std::to_string(i + 1) + '\n';
+  return text;
+}
+
 std::string shell_quoted(const std::string& word) {
   std::string quoted = "'";
   for (const char c : word) quoted += c == '\'' ? "'\\''" : std::string(1, c);

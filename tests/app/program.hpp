@@ -39,6 +39,9 @@ class ScratchFolder {
 /// Shows both texts if it fails.
 testing::AssertionResult holds(const std::string& text, const std::string& part);
 
+/// An OBJ file of so many triangles round one vertex that meshoptimizer would stall on it.
+std::string hub_obj();
+
 std::string shell_quoted(const std::string& word);
 
 Outcome run_shell(const std::string& command);

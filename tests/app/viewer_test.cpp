@@ -1,4 +1,5 @@
 // The real window, on a virtual display of its own, driven with xdotool.
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 #include <spawn.h>
 #include <sys/wait.h>
@@ -6,6 +7,7 @@
 
 #include <chrono>
 #include <csignal>
+#include <filesystem>
 #include <nlohmann/json.hpp>
 #include <thread>
 
@@ -26,14 +28,26 @@ class Process {
       throw std::runtime_error(command);
   }
   ~Process() {
-    kill(id_, SIGTERM);
+    if (status_) return;
+    terminate();
     waitpid(id_, nullptr, 0);
   }
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
 
+  void terminate() const { kill(id_, SIGTERM); }
+
+  // Once it has ended: its exit status, or 128 plus the signal.
+  std::optional<int> status() {
+    int raw = 0;
+    if (!status_ && waitpid(id_, &raw, WNOHANG) == id_)
+      status_ = WIFEXITED(raw) ? WEXITSTATUS(raw) : 128 + WTERMSIG(raw);
+    return status_;
+  }
+
  private:
   pid_t id_ = 0;
+  std::optional<int> status_;
 };
 
 template <class Condition>
@@ -63,15 +77,32 @@ class ViewerTest : public testing::Test {
                   " XDG_CONFIG_HOME=" + shell_quoted(folder.path());
   }
 
-  void launch(const std::string& model, const std::string& wrapper = "") {
-    viewer.emplace(wrapper + " env " + environment + " " + shell_quoted(TRIORDER_PROGRAM) + " " +
-                   shell_quoted(model) + " 2>" + shell_quoted(folder.path("viewer.log")));
+  void launch(const std::string& model, const std::string& wrapper = "", const std::string& flags = "") {
+    viewer.emplace(wrapper + " env -C " + shell_quoted(folder.path()) + " " + environment + " " +
+                   shell_quoted(TRIORDER_PROGRAM) + " " + shell_quoted(model) + " " + flags + " 2>" +
+                   shell_quoted(folder.path("viewer.log")));
   }
 
   void start(const std::string& model) {
     launch(model);
     ASSERT_TRUE(title_comes_to_hold("ACMR")) << folder.read("viewer.log");
     xdotool("search --name triorder windowmove 0 0 windowfocus mousemove 600 700");
+  }
+
+  // With an ordering that keeps METIS busy for a long time.
+  void start_slow_ordering(const std::string& model, const std::string& effort) {
+    launch(model, "", "--ordering mla --effort " + effort);
+    ASSERT_TRUE(title_comes_to_hold(model)) << folder.read("viewer.log");
+    xdotool("search --name triorder windowmove 0 0 windowfocus mousemove 600 700");
+  }
+
+  bool appears(const std::string& name) const {
+    return eventually([&] { return std::filesystem::exists(folder.path(name)); });
+  }
+
+  int exit_status() {
+    eventually([&] { return viewer->status().has_value(); });
+    return viewer->status().value_or(-1);
   }
 
   std::string xdotool(const std::string& arguments) const {
@@ -113,13 +144,9 @@ class ViewerTest : public testing::Test {
     return differing / static_cast<double>(now.size());
   }
 
-  // Opens a file picker with its key, and types a name once it is there.
+  // Opens a file picker with its key, and types a name without waiting for it.
   void pick(const std::string& key, const std::string& name) const {
-    const std::string before = settled_pixels(model_area);
-    xdotool("search --name triorder windowfocus key " + key);
-    EXPECT_TRUE(eventually([&] { return change(model_area, before) > 0.3; }));
-    settled_pixels(model_area);
-    xdotool("sleep 0.5 type " + shell_quoted(name));
+    xdotool("key " + key + " type --delay 4 " + shell_quoted(name));
     xdotool("key Return");
   }
 
@@ -133,8 +160,8 @@ class ViewerTest : public testing::Test {
 
 std::string acmr_of(const std::string& ordering) {
   const Outcome outcome = run_triorder({"analyze", "sample:sphere", "--ordering", ordering, "--json"});
-  const double acmr = outcome.json()["results"][0]["acmr"]["fifo:16"];
-  return std::to_string(std::round(acmr * 1000) / 1000).substr(0, 5);
+  const double acmr = outcome.json()["results"][0]["acmr"]["nvidia-gl"];
+  return fmt::format("{:.3f}", acmr);
 }
 
 TEST_F(ViewerTest, SwitchingTheOrderingChangesThePictureAndTheFigures) {
@@ -175,11 +202,84 @@ TEST_F(ViewerTest, OpensSavesAndRemembers) {
   EXPECT_EQ(nlohmann::json::parse(folder.read("triorder/settings.json"))["recent"][0], model);
 }
 
+TEST_F(ViewerTest, ATypedNameArrivesWhole) {
+  ASSERT_NO_FATAL_FAILURE(start("sample:grid:4x4"));
+  // The field keeps its cursor from one use to the next, so it is used several times.
+  for (const char* name : {"First_one.obj", "ssecond-22.ply", "s.off"}) {
+    pick("s", name);
+    EXPECT_TRUE(appears(name)) << name;
+  }
+  // GLFW takes two presses of a key in one millisecond for one.
+  xdotool("key --delay 4 s a b c d BackSpace BackSpace Left Left x End period o b j Return");
+  EXPECT_TRUE(appears("xab.obj"));
+  pick("e", "Report");
+  EXPECT_TRUE(appears("Report.html"));
+}
+
+TEST_F(ViewerTest, AnExportNeverReplacesAModel) {
+  const std::string triangle = "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 3\n";
+  folder.write("other.obj", triangle);
+  ASSERT_NO_FATAL_FAILURE(start(folder.write("own.obj", triangle)));
+  for (const char* name : {"own.obj", "other.obj"}) {
+    pick("e", name);
+    xdotool("key Return Escape");
+  }
+  pick("e", "last.html");
+  EXPECT_TRUE(appears("last.html"));
+  EXPECT_EQ(folder.read("own.obj"), triangle);
+  EXPECT_EQ(folder.read("other.obj"), triangle);
+}
+
+TEST_F(ViewerTest, AsksBeforeASaveChangesAModelAndNoticesANewExport) {
+  const std::string quad = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3 4\n";
+  ASSERT_NO_FATAL_FAILURE(start(folder.write("a.obj", quad)));
+  const auto save_over_it = [&] {
+    pick("s", "a.obj");
+    xdotool("key Return");
+    EXPECT_TRUE(title_comes_to_hold("confirm the save"));
+  };
+  save_over_it();
+  xdotool("key Escape");
+  EXPECT_TRUE(title_comes_to_hold("a.obj - universal"));
+  EXPECT_EQ(folder.read("a.obj"), quad);
+
+  folder.write("a.obj", "# new\n" + quad);
+  EXPECT_TRUE(title_comes_to_hold("changed on disk"));
+  save_over_it();
+  xdotool("key Return Escape");
+  EXPECT_TRUE(title_comes_to_hold("changed on disk"));
+  EXPECT_EQ(folder.read("a.obj"), "# new\n" + quad);
+
+  xdotool("key r");
+  EXPECT_TRUE(title_comes_to_hold("a.obj - universal"));
+  save_over_it();
+  xdotool("key Return");
+  EXPECT_TRUE(eventually([&] { return !holds(folder.read("a.obj"), "f 1 2 3 4"); }));
+  EXPECT_TRUE(holds(folder.read("a.obj"), "# new"));
+}
+
+TEST_F(ViewerTest, QuittingFinishesAPendingSave) {
+  ASSERT_NO_FATAL_FAILURE(start_slow_ordering("sample:sphere:60000", "default"));
+  xdotool("key s a period p l y Return ctrl+q");
+  EXPECT_EQ(exit_status(), 0);
+  EXPECT_TRUE(holds(folder.read("a.ply"), "element face"));
+}
+
+TEST_F(ViewerTest, ASignalEndsItWhileMetisRunsAndNamesWhatWasPending) {
+  ASSERT_NO_FATAL_FAILURE(start_slow_ordering("sample:sphere:200000", "max"));
+  pick("s", "a.ply");
+  ASSERT_TRUE(title_comes_to_hold("(writing)"));
+  viewer->terminate();
+  EXPECT_EQ(exit_status(), 128 + SIGTERM);
+  EXPECT_TRUE(holds(folder.read("viewer.log"), "a.ply was waiting to be written"));
+}
+
 TEST_F(ViewerTest, RunningOutOfMemoryIsAMessage) {
   // Threads reserve address space, so their number must not depend on the machine.
   launch("sample:grid:100000000", "prlimit --as=1500000000 env LP_NUM_THREADS=1 MALLOC_ARENA_MAX=1");
   EXPECT_TRUE(eventually([&] { return holds(folder.read("viewer.log"), "out of memory"); }))
       << folder.read("viewer.log");
+  xdotool("search --name triorder windowfocus");
   pick("o", "sample:grid");
   EXPECT_TRUE(title_comes_to_hold("sample:grid - universal"));
 }

@@ -1,0 +1,21 @@
+// How the process ends when it is told to: by SIGINT, SIGTERM or SIGHUP.
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+
+namespace triorder::app {
+
+/// Gives these signals to a thread of their own, which ends the process by the same signal. Otherwise METIS
+/// would catch SIGTERM on whichever thread it reaches, and crash there. Call it before any thread starts.
+void watch_signals();
+
+/// Runs `write`, which replaces the file at `path`. A signal waits until it is done, so that no temporary
+/// file stays behind. It does not wait for a pipe or a device, which may block for ever.
+void finish_before_ending(const std::filesystem::path& path, const std::function<void()>& write);
+
+/// What to print on standard error if a signal ends the process from now on. It may be empty.
+void set_last_words(std::string text);
+
+}  // namespace triorder::app

@@ -1,0 +1,132 @@
+#include "viewer/saves.hpp"
+
+#include <fmt/core.h>
+
+#include "io/save.hpp"
+#include "measure/subject.hpp"
+#include "system/signals.hpp"
+
+namespace triorder::app {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The least time there is, for a file that does not exist.
+fs::file_time_type time_of(const std::string& path) {
+  std::error_code absent;
+  return fs::last_write_time(to_path(path), absent);
+}
+
+std::string conflict_of(const Model& model, const PreparedSave& prepared) {
+  for (const fs::path& changed : changed_files(model)) {
+    for (const fs::path& replaced : prepared.replaced) {
+      if (std::error_code absent; fs::equivalent(changed, replaced, absent))
+        return to_name(changed.filename()) + " has changed on disk since it was opened.";
+    }
+  }
+  return "";
+}
+
+}  // namespace
+
+void Saves::add(const std::string& path) {
+  line_.push_back({.path = path, .ordering = bench_.choices.ordering, .time_when_chosen = time_of(path)});
+  bench_.retry(bench_.choices.ordering);
+}
+
+std::vector<std::string> Saves::pending() const {
+  std::vector<std::string> paths;
+  paths.reserve(line_.size());
+  for (const Save& save : line_) paths.push_back(save.path);
+  return paths;
+}
+
+void Saves::update() {
+  for (bool moved = true; moved && !line_.empty() && !question_;) {
+    Save& save = line_.front();
+    moved = save.prepared ? write(save) : prepare(save);
+  }
+}
+
+void Saves::answer(bool save) {
+  const SaveQuestion question = std::exchange(question_, std::nullopt).value();
+  if (!save) return give_up("you cancelled it");
+  if (!question.conflict.empty()) line_.front().prepared->overwrite_changed = true;
+}
+
+void Saves::give_up(const std::string& cause) {
+  if (!cause.empty())
+    messages_.push_back({fmt::format("{} was not saved, because {}.", line_.front().path, cause), true});
+  ++failures_;
+  line_.pop_front();
+}
+
+bool Saves::prepare(Save& save) {
+  const SharedCandidate whole = bench_.ordered(save.ordering, Urgency::command);
+  if (!whole) {
+    if (!bench_.gave_up(save.ordering)) return false;
+    give_up("its ordering did not finish");
+    return true;
+  }
+  const SaveOptions chosen{.reorder_vertices = whole->options.vertices_renumbered,
+                           .reorder_blended = bench_.choices.reorder_blended};
+  const auto make = [open = bench_.model(), whole, path = save.path, chosen](const Progress& progress) {
+    SaveOptions options = chosen;
+    options.progress = progress;
+    const auto prepared =
+        std::make_shared<PreparedSave>(prepare_save(open->model, whole->sequence, to_path(path), options));
+    return std::make_shared<Draft>(Draft{prepared, conflict_of(open->model, *prepared)});
+  };
+  const std::string key = save.path + ' ' + bench_.order_key(save.ordering);
+  const auto draft = bench_.jobs().want(
+      draft_slot_, {key, "Preparing to save " + short_name(save.path), Urgency::command}, make);
+  if (!draft_slot_.settled(key)) return false;
+  const bool cancelled = draft_slot_.cancelled(key);
+  draft_slot_.clear();
+  if (!draft) {
+    give_up(cancelled ? "you cancelled it" : "");
+    return true;
+  }
+  save.label = whole->label();
+  save.prepared = draft->prepared;
+  SaveQuestion question{save.path, save.prepared->changes, draft->conflict};
+  const bool written_meanwhile =
+      !save.prepared->replaced.empty() && time_of(save.path) != save.time_when_chosen;
+  if (question.conflict.empty() && written_meanwhile) {
+    question.conflict = short_name(save.path) + " has changed on disk since you chose it.";
+  }
+  if (!question.changes.empty() || !question.conflict.empty()) question_ = std::move(question);
+  return true;
+}
+
+bool Saves::write(const Save& save) {
+  const auto commit = [prepared = save.prepared, path = save.path](const Progress& /*progress*/) {
+    try {
+      finish_before_ending(to_path(path), [&] { commit_save(*prepared); });
+      return std::make_shared<std::string>();
+    } catch (const ChangedOnDisk&) {
+      return std::make_shared<std::string>(short_name(path) + ", or a file of it, has just changed on disk.");
+    }
+  };
+  const auto conflict = bench_.jobs().want(
+      conflict_slot_, {save.path, "Saving " + short_name(save.path), Urgency::command}, commit);
+  if (!conflict_slot_.settled(save.path)) return false;
+  const bool cancelled = conflict_slot_.cancelled(save.path);
+  conflict_slot_.clear();
+  if (!conflict) {
+    give_up(cancelled ? "you cancelled it" : "");
+  } else if (!conflict->empty()) {
+    question_ = SaveQuestion{.path = save.path, .conflict = *conflict};
+  } else {
+    messages_.push_back({fmt::format("Saved {} in the order of {}{}.", save.path, save.label,
+                                     bench_.choices.detail < 1 ? ", at full detail" : "")});
+    for (const std::string& notice : save.prepared->output.notices) messages_.push_back({notice});
+    if (save.prepared->output.blended != 0) {
+      messages_.push_back({"Reorder blended parts, under Ordering options, reorders them too."});
+    }
+    line_.pop_front();
+  }
+  return true;
+}
+
+}  // namespace triorder::app
