@@ -1,70 +1,11 @@
 // Reading glTF and GLB, and reordering them in place.
 #include "core/io_support.hpp"
-#include "text/bytes.hpp"
-#include "text/uri.hpp"
+#include "support/gltf_square.hpp"
 
 namespace triorder::test {
 namespace {
 
 using namespace std::string_literals;
-
-std::string shorts(std::initializer_list<int> values) {
-  std::string bytes;
-  for (const int value : values) append_little(bytes, value, 2);
-  return bytes;
-}
-
-std::string floats(std::initializer_list<Vec3> values) {
-  std::string bytes;
-  for (const Vec3& value : values) append_little(bytes, value);
-  return bytes;
-}
-
-const std::string points = floats({{0, 0, 0}, {1, 0, 0}, {1, 1, 0}, {0, 1, 0}});
-const std::string old_data = points + shorts({0, 1, 2, 0, 2, 3});
-const std::string new_data = points + shorts({2, 3, 0, 1, 2, 0});
-const std::string primitive = R"({"attributes":{"POSITION":0},"indices":1})";
-
-// A square whose accessors are its positions and indices. The views, accessors and members follow its own.
-struct Document {
-  std::string primitives = primitive;
-  std::string views;
-  std::string accessors;
-  std::string members;
-  std::string data = old_data;
-
-  std::string json(const std::string& uri = "") const {
-    return R"({ "asset":{"version":"2.0"}, "meshes":[{"primitives":[)" + primitives + R"(]}],
-      "bufferViews":[{"buffer":0,"byteLength":48},{"buffer":0,"byteOffset":48,"byteLength":12})" +
-           views + R"(],
-      "accessors":[{"bufferView":0,"componentType":5126,"count":4,"type":"VEC3"},
-        {"bufferView":1,"componentType":5123,"count":6,"type":"SCALAR"})" +
-           accessors + R"(],
-      "buffers":[{"byteLength":)" +
-           std::to_string(data.size()) + (uri.empty() ? "" : R"(,"uri":")" + uri + '"') + "}]" + members +
-           "}";
-  }
-
-  std::string embedded() const { return json("data:application/gltf-buffer;base64," + encode_base64(data)); }
-
-  std::string glb() const {
-    std::string text = json();
-    text.resize((text.size() + 3) / 4 * 4, ' ');
-    const std::string other_chunk = "\4\0\0\0XTRAkept"s;
-    std::string bytes = "glTF\2\0\0\0"s;
-    append_little(bytes, 28 + text.size() + data.size() + other_chunk.size());
-    append_little(bytes, text.size());
-    bytes += "JSON" + text;
-    append_little(bytes, data.size());
-    return bytes + "BIN\0"s + data + other_chunk;
-  }
-
-  Document with(const std::string& other_data) const {
-    Document other = *this;
-    other.data = other_data;
-    return other;
-  }
-};
 
 TEST(Uri, Base64AgreesWithRfc4648) {
   for (const auto& [bytes, text] :
@@ -75,7 +16,7 @@ TEST(Uri, Base64AgreesWithRfc4648) {
 }
 
 TEST_F(Io, ReadsGltfModes) {
-  const Document document{.primitives = primitive + R"(,{"attributes":{"POSITION":0},"mode":5},
+  const GltfSquare document{.primitives = square_primitive + R"(,{"attributes":{"POSITION":0},"mode":5},
       {"attributes":{"POSITION":0},"mode":6},{"attributes":{"POSITION":0}},{"attributes":{"POSITION":0},"mode":1})"};
   for (const std::string& bytes : {document.glb(), "\xEF\xBB\xBF" + document.embedded()}) {
     const Model model = load("no extension", bytes);
@@ -83,13 +24,13 @@ TEST_F(Io, ReadsGltfModes) {
               (std::vector<Index>{0, 1, 2, 0, 2, 3, 4, 5, 6, 6, 5, 7, 8, 9, 10, 8, 10, 11, 12, 13, 14}));
     EXPECT_TRUE(mention(model.notices, "lines are left out"));
   }
-  EXPECT_EQ(rewritten("glb", document.glb()), document.with(new_data).glb());
+  EXPECT_EQ(rewritten("glb", document.glb()), document.with(reversed_square_data).glb());
   EXPECT_TRUE(mention(notices, "2 primitives drawn as strips or fans"));
   EXPECT_TRUE(mention(notices, "1 primitive without indices"));
 }
 
 // Quantised positions interleaved with colours, and a sparse morph target.
-const Document morphing{
+const GltfSquare morphing{
     .primitives = R"({"attributes":{"POSITION":2,"COLOR_0":3},"indices":1,"targets":[{"POSITION":4}]})",
     .views =
         R"(,{"buffer":0,"byteOffset":60,"byteLength":48,"byteStride":12},{"buffer":0,"byteOffset":108,"byteLength":28})",
@@ -97,8 +38,8 @@ const Document morphing{
       {"bufferView":2,"byteOffset":8,"componentType":5121,"normalized":true,"count":4,"type":"VEC3"},
       {"componentType":5126,"count":4,"type":"VEC3",
        "sparse":{"count":2,"indices":{"bufferView":3,"componentType":5123},"values":{"bufferView":3,"byteOffset":4}}})",
-    .data = old_data + shorts({-32768, 0,     0, 0, 255, 0,   32767, 0,     0, 0, 51, 0,
-                               32767,  32767, 0, 0, 0,   255, 0,     32767, 0, 0, 0,  0}) +
+    .data = square_data + shorts({-32768, 0,     0, 0, 255, 0,   32767, 0,     0, 0, 51, 0,
+                                  32767,  32767, 0, 0, 0,   255, 0,     32767, 0, 0, 0,  0}) +
             shorts({1, 2}) + floats({{0, 0, 1}, {0, 0, 2}})};
 
 TEST_F(Io, ReadsInterleavedQuantisedAndSparseAccessors) {
@@ -115,7 +56,7 @@ TEST_F(Io, ReadsInterleavedQuantisedAndSparseAccessors) {
 }
 
 TEST_F(Io, PlacesGltfMeshes) {
-  const Document document{.members = R"(,"scenes":[{"nodes":[0,2]}],"nodes":[
+  const GltfSquare document{.members = R"(,"scenes":[{"nodes":[0,2]}],"nodes":[
       {"children":[1],"matrix":[1,0,0,0, 0,1,0,0, 0,0,1,0, 0,0,5,1]}, {"mesh":0,"scale":[-2,1,1]},
       {"mesh":0,"translation":[1,0,0],"rotation":[0,0,0.70710678,0.70710678]}])"};
   const Mesh mesh = load("a.gltf", replaced(document.embedded(), R"({"primitives")",
@@ -130,10 +71,10 @@ TEST_F(Io, PlacesGltfMeshes) {
 }
 
 TEST_F(Io, RefusesBadGltf) {
-  const Document plain;
+  const GltfSquare plain;
   const std::string text = plain.embedded();
-  write("outside.bin", old_data);
-  write("in/short.bin", points);
+  write("outside.bin", square_data);
+  write("in/short.bin", square_points);
   std::filesystem::create_symlink("../outside.bin", path("in/link.bin"));
   const std::vector<std::array<std::string, 2>> cases = {
       {plain.glb().substr(0, 100), "cut short"},
@@ -150,10 +91,10 @@ TEST_F(Io, RefusesBadGltf) {
        "bufferViews[1].byteOffset: expected a whole number"},
       {replaced(text, "\"byteOffset\":48", "\"byteOffset\":52"), "bufferViews[1]: it claims"},
       {replaced(text, "\"POSITION\":0", "\"POSITION\":7"), "accessors[7] does not exist"},
-      {plain.with("\0\0\xC0\x7F"s + old_data.substr(4)).glb(), "vertex 0 is not a finite number"},
-      {Document{.members = R"(,"nodes":[{"children":[1]},{"children":[0],"mesh":0}])"}.glb(), "cycle"},
-      {Document{.members = R"(,"nodes":[{"translation":[0,5,0,0]}])"}.glb(), "expected 3 numbers"},
-      {Document{.members = R"(,"extensionsRequired":["EXT_meshopt_compression"])"}.glb(),
+      {plain.with("\0\0\xC0\x7F"s + square_data.substr(4)).glb(), "vertex 0 is not a finite number"},
+      {GltfSquare{.members = R"(,"nodes":[{"children":[1]},{"children":[0],"mesh":0}])"}.glb(), "cycle"},
+      {GltfSquare{.members = R"(,"nodes":[{"translation":[0,5,0,0]}])"}.glb(), "expected 3 numbers"},
+      {GltfSquare{.members = R"(,"extensionsRequired":["EXT_meshopt_compression"])"}.glb(),
        "meshopt compression"},
       {replaced(text, "\"indices\"", R"("extensions":{"KHR_draco_mesh_compression":{}},"indices")"),
        "Draco compression"},
@@ -171,9 +112,9 @@ TEST_F(Io, RefusesBadGltf) {
 }
 
 TEST_F(Io, GltfChangesInItsIndexBytesOnly) {
-  Document document = morphing;
+  GltfSquare document = morphing;
   document.members = R"(, "extensions":{"X_unknown":{"n":1.50}},"images":[{"uri":"absent.png"}])";
-  const Document expected = document.with(new_data + document.data.substr(60));
+  const GltfSquare expected = document.with(reversed_square_data + document.data.substr(60));
   EXPECT_EQ(rewritten("glb", document.glb()), expected.glb());
   EXPECT_EQ(rewritten("gltf", document.embedded()), expected.embedded());
   write("a b.bin", document.data);
@@ -185,16 +126,19 @@ TEST_F(Io, GltfChangesInItsIndexBytesOnly) {
 TEST_F(Io, SharedGltfIndicesChangeOnlyForAllTheirUsers) {
   const std::string second = R"(,{"attributes":{"POSITION":0},"indices":2)";
   const std::string twin = R"(,{"bufferView":1,"componentType":5123,"count":6,"type":"SCALAR"})";
-  const Document blended{.primitives = primitive + second + R"(,"material":0})",
-                         .accessors = twin,
-                         .members = R"(,"materials":[{"alphaMode":"BLEND"}])"};
-  EXPECT_EQ(rewritten("glb", blended.glb(), {.reorder_blended = true}), blended.with(new_data).glb());
-  const std::vector<std::pair<Document, std::string>> cases = {
+  const GltfSquare blended{.primitives = square_primitive + second + R"(,"material":0})",
+                           .accessors = twin,
+                           .members = R"(,"materials":[{"alphaMode":"BLEND"}])"};
+  EXPECT_EQ(rewritten("glb", blended.glb(), {.reorder_blended = true}),
+            blended.with(reversed_square_data).glb());
+  const std::vector<std::pair<GltfSquare, std::string>> cases = {
       {blended, "2 primitives with a blended material"},
-      {{.primitives = primitive + second + R"(,"mode":1})", .accessors = twin}, "shared with points, lines"},
-      {{.primitives = primitive + second + "}", .accessors = replaced(twin, ":6", ":3")}, "overlap"},
+      {{.primitives = square_primitive + second + R"(,"mode":1})", .accessors = twin},
+       "shared with points, lines"},
+      {{.primitives = square_primitive + second + "}", .accessors = replaced(twin, ":6", ":3")}, "overlap"},
       {{.views = R"(,{"buffer":0,"byteOffset":56,"byteLength":4})"}, "overlap"},
-      {{.primitives = replaced(primitive, "1}", R"(1,"extensions":{"FB_ngon_encoding":{}}})")}, "extension"}};
+      {{.primitives = replaced(square_primitive, "1}", R"(1,"extensions":{"FB_ngon_encoding":{}}})")},
+       "extension"}};
   for (const auto& [document, reason] : cases) {
     EXPECT_EQ(rewritten("glb", document.glb(), {.reorder_vertices = true}), document.glb());
     EXPECT_TRUE(mention(notices, reason));
@@ -203,7 +147,7 @@ TEST_F(Io, SharedGltfIndicesChangeOnlyForAllTheirUsers) {
 }
 
 TEST_F(Io, EveryGltfAttributeMovesWithItsVertex) {
-  const std::string expected = points + shorts({0, 1, 2, 3, 0, 2}) +
+  const std::string expected = square_points + shorts({0, 1, 2, 3, 0, 2}) +
                                shorts({32767,  32767, 0, 0, 0,   255, 0,     32767, 0, 0, 0,  0,
                                        -32768, 0,     0, 0, 255, 0,   32767, 0,     0, 0, 51, 0}) +
                                shorts({0, 3}) + floats({{0, 0, 2}, {0, 0, 1}});
@@ -212,26 +156,26 @@ TEST_F(Io, EveryGltfAttributeMovesWithItsVertex) {
   // Two primitives share their vertices, and state the range of their indices.
   const auto halves = [](const std::string& range, const std::string& data) {
     return replaced(
-        Document{.primitives = primitive + R"(,{"attributes":{"POSITION":0},"indices":2})",
-                 .accessors =
-                     R"(,{"bufferView":1,"byteOffset":6,"componentType":5123,"count":3,"type":"SCALAR",)" +
-                     range + "}",
-                 .data = data}
+        GltfSquare{.primitives = square_primitive + R"(,{"attributes":{"POSITION":0},"indices":2})",
+                   .accessors =
+                       R"(,{"bufferView":1,"byteOffset":6,"componentType":5123,"count":3,"type":"SCALAR",)" +
+                       range + "}",
+                   .data = data}
             .embedded(),
         "\"count\":6", "\"count\":3");
   };
-  EXPECT_EQ(rewritten("gltf", halves(R"("min":[ 0 ],"max":[3])", old_data), {.reorder_vertices = true}),
+  EXPECT_EQ(rewritten("gltf", halves(R"("min":[ 0 ],"max":[3])", square_data), {.reorder_vertices = true}),
             halves(R"("min":[1],"max":[3])",
                    floats({{1, 0, 0}, {1, 1, 0}, {0, 0, 0}, {0, 1, 0}}) + shorts({0, 1, 2, 1, 3, 2})));
 
-  const Document with_points{.primitives = primitive + R"(,{"attributes":{"POSITION":0},"mode":3})"};
+  const GltfSquare with_points{.primitives = square_primitive + R"(,{"attributes":{"POSITION":0},"mode":3})"};
   EXPECT_EQ(rewritten("glb", with_points.glb(), {.reorder_vertices = true}),
-            with_points.with(new_data).glb());
+            with_points.with(reversed_square_data).glb());
 }
 
 TEST_F(Io, AGltfTakesItsFilesAlongAndHarmsNoOthers) {
-  const Document document{.members = R"(,"images":[{"uri":"maps/a%20b.png"},{"uri":"../shared.png"}])"};
-  write("in/data.bin", old_data);
+  const GltfSquare document{.members = R"(,"images":[{"uri":"maps/a%20b.png"},{"uri":"../shared.png"}])"};
+  write("in/data.bin", square_data);
   write("in/maps/a b.png", "image");
   write("shared.png", "image");
   write("out/taken/data.bin", "another model's");
@@ -248,7 +192,7 @@ TEST_F(Io, AGltfTakesItsFilesAlongAndHarmsNoOthers) {
   for (const char* const name : {"out/shared.png", "out/taken/shared.png", "out/taken/a-a b.png"})
     EXPECT_EQ(read(name), "image");
   for (const char* const name : {"in/b.bin", "out/data.bin", "out/taken/a.bin"})
-    EXPECT_EQ(read(name), new_data);
+    EXPECT_EQ(read(name), reversed_square_data);
   EXPECT_EQ(read("out/maps/a b.png"), "image");
   EXPECT_EQ(read("out/taken/data.bin"), "another model's");
   EXPECT_EQ(read("out/taken/maps/a b.png"), "another image");
@@ -256,7 +200,68 @@ TEST_F(Io, AGltfTakesItsFilesAlongAndHarmsNoOthers) {
   write("in/variant.gltf", document.json("data.bin"));
   save_model(model, reversed(model.mesh), path("in/a.gltf"));
   EXPECT_EQ(read("in/a.gltf"), document.json("a.bin"));
-  EXPECT_EQ(read("in/data.bin"), old_data);
+  EXPECT_EQ(read("in/data.bin"), square_data);
+}
+
+TEST_F(Io, AGltfOutputFolderGetsTheCurrentTextureInEveryRun) {
+  const GltfSquare textured{.members = R"(,"images":[{"uri":"base.png"}])"};
+  write("src/a.bin", square_data);
+  for (const std::string texture : {"first", "edited", "edited again"}) {
+    write("src/base.png", texture);
+    const Model model = load("src/a.gltf", textured.json("a.bin"));
+    create_directories(path("out"));
+    save_model(model, reversed(model.mesh), path("out/a.gltf"));
+    EXPECT_EQ(read("out/a.gltf"), textured.json("a.bin"));
+    EXPECT_EQ(read("out/base.png"), texture);
+    EXPECT_EQ(std::distance(std::filesystem::directory_iterator(path("out")), {}), 3);
+  }
+}
+
+TEST_F(Io, ATextureThatAnotherModelUsesIsNotReplaced) {
+  const auto naming = [](const std::string& image) {
+    return GltfSquare{.members = R"(,"images":[{"uri":")" + image + R"("}])"};
+  };
+  const std::vector<std::array<std::string, 2>> others = {{"b.gltf", naming("base.png").embedded()},
+                                                          {"b.glb", naming("base.png").glb()},
+                                                          {"below/b.gltf", naming("../base.png").embedded()},
+                                                          {"../b.gltf", naming("out/base.png").embedded()},
+                                                          {"b.mtl", "newmtl b\nmap_Kd Base.png\n"}};
+  const Model model = load("src/a.gltf", naming("base.png").embedded());
+  for (std::size_t i = 0; i < others.size(); ++i) {
+    SCOPED_TRACE(others[i][0]);
+    const std::string out = std::to_string(i) + "/out/";
+    write(out + "a.gltf", naming("base.png").embedded());
+    write(out + "base.png", "shared");
+    write(out + others[i][0], others[i][1]);
+    for (const std::string texture : {"edited", "edited again"}) {
+      write("src/base.png", texture);
+      save_model(model, reversed(model.mesh), path(out + "a.gltf"));
+      EXPECT_EQ(read(out + "base.png"), "shared");
+      EXPECT_EQ(read(out + "a.gltf"), naming("a-base.png").with(reversed_square_data).embedded());
+      EXPECT_EQ(read(out + "a-base.png"), texture);
+    }
+  }
+}
+
+TEST_F(Io, ABufferThatAModelAboveUsesIsNotReplaced) {
+  write("parts/data.bin", square_data);
+  write("scene.gltf", GltfSquare().json("parts/data.bin"));
+  const Model model = load("parts/a.gltf", GltfSquare().json("data.bin"));
+  save_model(model, reversed(model.mesh), path("parts/a.gltf"));
+  EXPECT_EQ(read("parts/data.bin"), square_data);
+  EXPECT_EQ(read("parts/a.bin"), reversed_square_data);
+}
+
+TEST_F(Io, OnlyImagesAreCopiedFromOutsideAModelsFolder) {
+  write("notes.txt", "private");
+  const Model model =
+      load("src/a.gltf",
+           GltfSquare{.members = R"(,"images":[{"uri":"../notes.txt"},{"uri":"gone.png"}])"}.embedded());
+  create_directories(path("out"));
+  notices = save_model(model, reversed(model.mesh), path("out/a.gltf"));
+  EXPECT_TRUE(mention(notices, "is no image, so it was not copied"));
+  EXPECT_TRUE(mention(notices, "\"gone.png\" is missing"));
+  EXPECT_FALSE(exists(path("out/notes.txt")));
 }
 
 }  // namespace

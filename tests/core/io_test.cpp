@@ -172,6 +172,14 @@ TEST_F(Io, NamesLeaveAsPrintableUtf8) {
   EXPECT_EQ(load("a.obj", "g " + wide + "\n" + plates.at("obj")).mesh.parts[0].name, wide.substr(0, 254));
 }
 
+TEST_F(Io, AnyNameSurvivesAChangeOfFormat) {
+  const Model model = load("a.obj", "g 1 {a}\"\\\xC2\xA0.\xEF\xBB\xBF#2\n" + plates.at("obj"));
+  for (const char* const name : {"b.wrl", "b.glb"}) {
+    save_model(model, order(model.mesh, "file"), path(name));
+    expect_plate(load_model(path(name)));
+  }
+}
+
 TEST_F(Io, ReadsEveryPlyTypeInBothByteOrders) {
   const std::map<std::string, std::size_t> sizes = {{"char", 1},    {"uint8", 1}, {"short", 2},
                                                     {"ushort", 2},  {"int32", 4}, {"uint", 4},

@@ -14,9 +14,11 @@ target_link_options(fuzzed PUBLIC -fsanitize=fuzzer ${sanitizers})
 target_link_libraries(fuzzed PUBLIC fmt::fmt glm::glm nlohmann_json::nlohmann_json
   tinyobjloader::tinyobjloader triorder::tinygltf)
 
+add_custom_target(fuzzers)
 foreach(format obj ply off stl vrml gltf)
   add_executable(fuzz-${format} target.cpp)
   triorder_target(fuzz-${format})
   target_compile_definitions(fuzz-${format} PRIVATE FUZZED_FORMAT="${format}")
   target_link_libraries(fuzz-${format} PRIVATE fuzzed)
+  add_dependencies(fuzzers fuzz-${format})
 endforeach()

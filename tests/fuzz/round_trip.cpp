@@ -5,6 +5,7 @@
 #include <cstdlib>
 
 #include "io/save.hpp"
+#include "io/welding.hpp"
 #include "mesh/build.hpp"
 #include "support/reversed.hpp"
 
@@ -21,16 +22,31 @@ void require_printable(const std::string& text) {
   require(display_name(text, text.size()) == text, "a text is not printable UTF-8");
 }
 
-std::vector<std::array<Vec3, 3>> sorted_triangles(const Mesh& mesh) {
-  std::vector<std::array<Vec3, 3>> triangles;
+// A weld makes degenerate triangles, which a strip cannot hold.
+std::vector<std::array<Vec3d, 3>> sorted_triangles(const Mesh& mesh, bool welded) {
+  std::vector<std::array<Vec3d, 3>> triangles;
   for (std::size_t i = 0; i < mesh.indices.size(); i += 3) {
-    const Vec3& a = mesh.positions[mesh.indices[i]];
-    const Vec3& b = mesh.positions[mesh.indices[i + 1]];
-    const Vec3& c = mesh.positions[mesh.indices[i + 2]];
+    const Vec3d a = mesh.precise_position(mesh.indices[i]);
+    const Vec3d b = mesh.precise_position(mesh.indices[i + 1]);
+    const Vec3d c = mesh.precise_position(mesh.indices[i + 2]);
+    if (welded && (a == b || b == c || c == a)) continue;
     triangles.push_back(std::min({std::array{a, b, c}, std::array{b, c, a}, std::array{c, a, b}}));
   }
   std::sort(triangles.begin(), triangles.end());
   return triangles;
+}
+
+// Only GLB may round a position.
+void convert(const Model& model, const Sequence& sequence, const std::filesystem::path& path) {
+  try {
+    for (const std::string& notice : prepare_save(model, sequence, path, {}).output.notices) {
+      require_printable(notice);
+      require(path.extension() == ".glb" || notice.find("digits of positions") == std::string::npos,
+              notice.c_str());
+    }
+  } catch (const Error& error) {
+    require(false, error.what());
+  }
 }
 
 }  // namespace
@@ -49,15 +65,27 @@ void round_trip(std::string_view bytes, std::string_view extension) {
   }
   check_mesh(parsed.mesh);
   for (const Part& part : parsed.mesh.parts) require_printable(part.name);
+  // The input's size picks among the options, so that one run stays short.
+  if (bytes.size() % 3 == 0) {
+    weld_parsed(parsed);
+  } else {
+    note_split_vertices(parsed);
+  }
   for (const std::string& notice : parsed.notices) require_printable(notice);
 
   const Model model{std::move(parsed.mesh), {}, parsed.source};
   const Sequence sequence = reversed(model.mesh);
+  constexpr std::array others = {"other.obj", "other.ply", "other.off", "other.glb", "other.wrl"};
+  if (const char* const other = others[bytes.size() % others.size()]; format_of_extension(other) != format)
+    convert(model, sequence, other);
+  if (format == Format::stl) return;
+  const bool welded = model.source->welded;
+  const auto triangles = sorted_triangles(model.mesh, welded);
+  if (triangles.empty()) return;
   for (const bool reorder_vertices : {false, true}) {
     try {
-      const PreparedSave saved = prepare_save(model, sequence, format == Format::stl ? "model.ply" : path,
-                                              {.reorder_vertices = reorder_vertices});
-      require(sorted_triangles(saved.mesh) == sorted_triangles(model.mesh), "the triangles changed");
+      const PreparedSave saved = prepare_save(model, sequence, path, {.reorder_vertices = reorder_vertices});
+      require(sorted_triangles(saved.mesh, welded) == triangles, "the triangles changed");
     } catch (const Error& error) {
       // Renumbering looks at lines and points, whose faults the reader passes over.
       require(

@@ -3,13 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <charconv>
 #include <cmath>
 #include <utility>
 
 #include "mesh/geometry.hpp"
 #include "mesh/precision.hpp"
 #include "support/basics.hpp"
-#include "text/bytes.hpp"
 #include "text/scanner.hpp"
 
 namespace triorder {
@@ -53,14 +53,6 @@ bool moved(const std::vector<std::array<float, N>>& read, Index v,
 }
 
 }  // namespace
-
-void append_position(std::string& text, const Mesh& mesh, std::size_t v) {
-  if (has_digits(mesh, v) || mesh.origin != Vec3d{}) {
-    append_numbers(text, mesh.precise_position(v));
-  } else {
-    append_numbers(text, mesh.positions[v]);
-  }
-}
 
 Export::Export(const Model& model, const Sequence& sequence, Format format, bool reorder_vertices)
     : model_(model), format_(format) {

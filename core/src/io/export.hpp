@@ -12,9 +12,6 @@ std::string export_off(const Mesh& mesh, const Task& task);
 std::string export_glb(const Mesh& mesh, const Task& task);
 std::string export_vrml(const Mesh& mesh, const Task& task);
 
-/// Appends each coordinate of vertex `v` after a space, with all the digits that are known of it.
-void append_position(std::string& text, const Mesh& mesh, std::size_t v);
-
 /// A model as a sequence draws it, on its way into a file.
 class Export {
  public:

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "mesh/geometry.hpp"
+#include "text/bytes.hpp"
 
 namespace triorder {
 namespace {
@@ -41,6 +42,14 @@ bool has_digits(const Mesh& mesh, std::size_t v) {
 void add_position(Mesh& mesh, const Vec3d& position) {
   mesh.positions.push_back(relative_to({}, position));
   mesh.precise_positions.push_back(position);
+}
+
+void append_position(std::string& text, const Mesh& mesh, std::size_t v) {
+  if (has_digits(mesh, v) || mesh.origin != Vec3d{}) {
+    append_numbers(text, mesh.precise_position(v));
+  } else {
+    append_numbers(text, mesh.positions[v]);
+  }
 }
 
 bool is_far(std::span<const Vec3> positions, double radii) {

@@ -3,6 +3,7 @@
 
 #include <limits>
 #include <span>
+#include <string>
 
 #include "triorder/mesh.hpp"
 
@@ -20,6 +21,9 @@ bool has_digits(const Mesh& mesh, std::size_t v);
 
 /// Appends a position, which floats must be able to hold, to a mesh whose origin is zero.
 void add_position(Mesh& mesh, const Vec3d& position);
+
+/// Appends each coordinate of vertex `v` after a space, with all the digits that are known of it.
+void append_position(std::string& text, const Mesh& mesh, std::size_t v);
 
 /// Whether the positions lie more than `radii` times their radius from zero along an axis.
 bool is_far(std::span<const Vec3> positions, double radii = far_radii);

@@ -1,9 +1,11 @@
 // Stack programs as text, in the format that docs/stack.md describes.
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <iterator>
 
 #include "mesh/build.hpp"
+#include "mesh/precision.hpp"
 #include "stack/machine.hpp"
 #include "text/scanner.hpp"
 #include "text/text.hpp"
@@ -32,17 +34,20 @@ Index read_header_line(Scanner& scanner, std::string_view keyword, std::string_v
   return number;
 }
 
-// The position is optional. A vertex that does not exist is left to the machine.
+// The position is optional, and need have no more digits than a float. A vertex that does not exist is left
+// to the machine.
 void check_position(Scanner& scanner, const Mesh& mesh, Index vertex) {
   const std::string_view x = scanner.word();
   if (x.empty()) return;
-  const Vec3 position{read_number<float>(scanner, x, "a coordinate"),
-                      read_number<float>(scanner, scanner.word(), "a coordinate"),
-                      read_number<float>(scanner, scanner.word(), "a coordinate")};
-  if (vertex < mesh.vertex_count() && position != mesh.positions[vertex]) {
-    scanner.fail(fmt::format("the model's vertex {} is at {}: the program is for another model", vertex,
-                             fmt::join(mesh.positions[vertex], " ")));
-  }
+  const Vec3d written{read_number<double>(scanner, x, "a coordinate"),
+                      read_number<double>(scanner, scanner.word(), "a coordinate"),
+                      read_number<double>(scanner, scanner.word(), "a coordinate")};
+  if (vertex >= mesh.vertex_count()) return;
+  if (std::ranges::equal(written, mesh.precise_position(vertex), {}, to_float, to_float)) return;
+  std::string position;
+  append_position(position, mesh, vertex);
+  scanner.fail(
+      fmt::format("the model's vertex {} is at{}: the program is for another model", vertex, position));
 }
 
 StackInstruction read_instruction(Scanner& scanner, std::string_view keyword, const Mesh& mesh) {
@@ -72,7 +77,9 @@ std::string to_text(const StackProgram& program, const Mesh& mesh, const Progres
       case Kind::push:
         if (a >= mesh.vertex_count())
           throw Error(fmt::format("instruction {}: the model has no vertex {}", i + 1, a));
-        fmt::format_to(out, "push {} {}\n", a, fmt::join(mesh.positions[a], " "));
+        fmt::format_to(out, "push {}", a);
+        append_position(text, mesh, a);
+        text += '\n';
         break;
       case Kind::draw:
         fmt::format_to(out, "draw {} {} {}\n", a, b, c);

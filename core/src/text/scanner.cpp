@@ -56,8 +56,11 @@ std::optional<std::int64_t> parse_integer(std::string_view word) {
 }
 
 float to_float(double value) {
-  return std::abs(value) > std::numeric_limits<float>::max() ? std::numeric_limits<float>::infinity()
-                                                             : static_cast<float>(value);
+  // The largest float's own decimal, 3.4028235e38, lies a little above it.
+  constexpr double rounds_to_infinity = 0x1.ffffffp127;
+  constexpr double largest = std::numeric_limits<float>::max();
+  if (std::abs(value) >= rounds_to_infinity) return std::numeric_limits<float>::infinity();
+  return static_cast<float>(std::clamp(value, -largest, largest));
 }
 
 std::size_t line_number(std::string_view text, std::size_t offset) {

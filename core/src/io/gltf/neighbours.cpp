@@ -12,6 +12,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr int nearby_levels = 2;
+
 // At most `limit` bytes of a regular file; none if it cannot be read.
 std::string first_bytes(const fs::path& path, std::uintmax_t limit) {
   const std::optional<FileStamp> stamp = stamp_of(path);
@@ -59,7 +61,13 @@ void add_files(const fs::path& folder, int levels_below, std::set<fs::path>& fil
 }  // namespace
 
 const std::set<fs::path>& Neighbours::files() {
-  if (!files_) add_files(real_path(output_.parent_path()), 2, files_.emplace());
+  if (files_) return *files_;
+  fs::path folder = real_path(output_.parent_path());
+  add_files(folder, nearby_levels, files_.emplace());
+  for (int level = 0; level < nearby_levels && folder.has_relative_path(); ++level) {
+    folder = folder.parent_path();
+    add_files(folder, 0, *files_);
+  }
   return *files_;
 }
 

@@ -16,7 +16,8 @@ class Neighbours {
   /// Whether the model that the output will replace names the file.
   bool output_names(const std::filesystem::path& file);
 
-  /// Whether another glTF or GLB model names the file: one in the output's folder, or up to two levels below.
+  /// Whether another glTF or GLB model names the file: one in the output's folder, or up to two levels above
+  /// or below it.
   bool other_gltf_names(const std::filesystem::path& file);
 
   /// Whether a material file or a model of another format there holds the file's name.

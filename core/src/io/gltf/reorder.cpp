@@ -13,7 +13,7 @@ namespace triorder {
 namespace {
 
 constexpr std::string_view blended_reason =
-    "with a blended material (or its indices), whose look depends on the order; see --reorder-blended";
+    "with a blended material (or its indices), whose look depends on the order";
 
 // Bytes that an accessor covers, or something else if `accessor` is no_index.
 struct Claim {

@@ -3,6 +3,7 @@
 
 #include "io/obj/obj.hpp"
 #include "support/basics.hpp"
+#include "text/uri.hpp"
 
 namespace triorder {
 namespace {
@@ -28,11 +29,13 @@ std::optional<fs::path> find_material_file(std::string_view written, const fs::p
   if (name.size() > 1 && name.front() == '"' && name.back() == '"') name = name.substr(1, name.size() - 2);
   std::replace(name.begin(), name.end(), '\\', '/');
   const fs::path path = utf8_path(name);
-  for (const fs::path& place : {folder / path, folder / path.filename()}) {
-    if (stamp_of(place)) return place;
-  }
   const std::string lower = to_lower(display_path(path.filename()));
-  if (!lower.ends_with(".mtl")) return std::nullopt;
+  // Outside the model's folder, only what is named as a material file is opened.
+  const bool is_mtl = lower.ends_with(".mtl");
+  for (const fs::path& place : {folder / path, folder / path.filename()}) {
+    if ((is_mtl || lies_within(place, folder)) && stamp_of(place)) return place;
+  }
+  if (!is_mtl) return std::nullopt;
   std::error_code error;
   for (fs::directory_iterator file(folder, error); !error && file != fs::directory_iterator();
        file.increment(error)) {

@@ -8,6 +8,7 @@
 #include "io/export.hpp"
 #include "io/obj/obj.hpp"
 #include "mesh/build.hpp"
+#include "mesh/precision.hpp"
 #include "support/basics.hpp"
 #include "text/bytes.hpp"
 #include "text/uri.hpp"

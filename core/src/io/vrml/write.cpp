@@ -7,6 +7,7 @@
 #include "io/export.hpp"
 #include "io/vrml/vrml.hpp"
 #include "mesh/build.hpp"
+#include "mesh/precision.hpp"
 #include "text/bytes.hpp"
 #include "text/scanner.hpp"
 
@@ -254,6 +255,11 @@ std::string node_name(const Part& part, std::size_t number) {
     return std::string_view(" \"#'+,-.[\\]{}").find(c) != std::string_view::npos;
   };
   std::replace_if(name.begin(), name.end(), is_forbidden, '_');
+  // The reader takes a no-break space or a byte-order mark for a blank.
+  for (const std::string_view blank : {"\xC2\xA0", "\xEF\xBB\xBF"}) {
+    for (std::size_t at = name.find(blank); at != std::string::npos; at = name.find(blank, at))
+      name.replace(at, blank.size(), "_");
+  }
   return fmt::format("{}{}_{}", is_digit(name[0]) ? "_" : "", name, number + 1);
 }
 
