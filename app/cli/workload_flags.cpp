@@ -22,8 +22,7 @@ void declare_workload(const Flags& all_flags, BenchSettings& settings) {
   Workload& workload = settings.workload;
   flags.count("--vertex-load", workload.vertex_load, 0, Workload::max_vertex_load,
               "Sines that each vertex computes");
-  flags.custom("--instances", "N",
-               "Copies of the model [1 on a software renderer, else 4 million triangles' worth]",
+  flags.custom("--instances", "N", "Copies of the model [enough for frames of about 5 ms]",
                [&workload](const std::string& text) {
                  workload.instances = parse_number<unsigned>(text).value_or(0);
                  if (workload.instances == 0 || workload.instances > Workload::max_instances) {

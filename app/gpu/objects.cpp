@@ -4,7 +4,9 @@
 #include <glad/gl.h>
 
 #include <algorithm>
+#include <array>
 #include <glm/gtc/type_ptr.hpp>
+#include <limits>
 
 #include "triorder/error.hpp"
 
@@ -34,6 +36,10 @@ void attach_shader(GLuint program, GLenum stage, const std::string& name, const 
                             stage == GL_VERTEX_SHADER ? "vertex" : "fragment",
                             info_log(shader, glGetShaderInfoLog)));
   }
+}
+
+int supported_samples(int wanted) {
+  return std::clamp(driver_limit(GL_MAX_SAMPLES), 1, wanted);
 }
 
 void attach_renderbuffer(const GlObject& buffer, GLenum place, GLenum format, int samples, int width,
@@ -105,6 +111,12 @@ void check_opengl(const char* action) {
   for (int i = 0; i < 16 && glGetError() != GL_NO_ERROR;) ++i;
   throw Error(fault == GL_OUT_OF_MEMORY ? fmt::format("OpenGL ran out of memory while {}", action)
                                         : fmt::format("OpenGL reported error {:#x} while {}", fault, action));
+}
+
+int driver_limit(unsigned name) {
+  std::array<GLint, 2> values{std::numeric_limits<GLint>::max(), std::numeric_limits<GLint>::max()};
+  glGetIntegerv(name, values.data());
+  return std::min(values[0], values[1]);
 }
 
 void require_spare_memory() {
@@ -182,9 +194,10 @@ Image read_pixels(int width, int height) {
 Framebuffer::Framebuffer(int width, int height, int samples)
     : width_(width),
       height_(height),
-      color_(samples > 1 ? GlObject::Kind::renderbuffer : GlObject::Kind::texture) {
-  GLint largest = 0;
-  glGetIntegerv(GL_MAX_RENDERBUFFER_SIZE, &largest);
+      color_(supported_samples(samples) > 1 ? GlObject::Kind::renderbuffer : GlObject::Kind::texture) {
+  samples = supported_samples(samples);
+  const int largest = std::min({driver_limit(GL_MAX_RENDERBUFFER_SIZE), driver_limit(GL_MAX_TEXTURE_SIZE),
+                                driver_limit(GL_MAX_VIEWPORT_DIMS)});
   if (std::max(width, height) > largest) {
     throw Error(fmt::format("this device draws at most {0}x{0} pixels, not {1}x{2}", largest, width, height));
   }
@@ -220,6 +233,7 @@ void Framebuffer::copy_to(const Framebuffer& other) const {
   glBindFramebuffer(GL_DRAW_FRAMEBUFFER, other.framebuffer_.id());
   glBlitFramebuffer(0, 0, width_, height_, 0, 0, other.width_, other.height_, GL_COLOR_BUFFER_BIT,
                     GL_NEAREST);
+  check_opengl("copying a picture");
 }
 
 Image Framebuffer::read() const {

@@ -35,6 +35,9 @@ class GlObject {
 /// Throws Error if OpenGL has reported a fault since the last check. `action` reads as "drawing a frame".
 void check_opengl(const char* action);
 
+/// The value of a limit such as GL_MAX_SAMPLES. Of one that has a width and a height, the lesser.
+int driver_limit(unsigned name);
+
 /// Throws std::bad_alloc unless some memory is still free. A driver that compiles a shader at its first draw
 /// may abort without any.
 void require_spare_memory();
@@ -82,7 +85,7 @@ Image read_pixels(int width, int height);
 /// Colour and depth to draw into, off screen.
 class Framebuffer {
  public:
-  /// With `samples` above 1, the colour is read only by copy_to.
+  /// With `samples` above 1, the colour is read only by copy_to. It gets no more than the driver offers.
   Framebuffer(int width, int height, int samples = 1);
 
   int width() const { return width_; }

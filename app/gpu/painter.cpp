@@ -1,5 +1,6 @@
 #include "gpu/painter.hpp"
 
+#include <fmt/format.h>
 #include <glad/gl.h>
 
 #include <algorithm>
@@ -8,11 +9,15 @@
 
 #include "gpu/orbit.hpp"
 #include "shaders.hpp"
+#include "triorder/error.hpp"
 
 namespace triorder::app {
 namespace {
 
 enum Pass { shaded, inked, numbered };
+
+// Few enough for the slowest GPU to stay far from the two seconds at which Windows resets its driver.
+constexpr Index triangles_a_submission = 1 << 21;
 
 glm::vec4 to_vec4(Color color, float alpha = 1) {
   return {glm::vec3(color.r, color.g, color.b) / 255.0F, alpha};
@@ -90,8 +95,11 @@ Canvas::Canvas(const Mesh& mesh, const Box& box) : box_(box), triangles_(to_inde
 }
 
 void Canvas::set_colors(std::span<const Color> colors) {
-  GLint largest = 0;
-  glGetIntegerv(GL_MAX_TEXTURE_SIZE, &largest);
+  const std::size_t largest = driver_limit(GL_MAX_TEXTURE_SIZE);
+  if (colors.size() > largest * largest) {
+    throw Error(fmt::format("this device's textures hold the colours of at most {} triangles, not {}",
+                            largest * largest, colors.size()));
+  }
   const std::size_t width = std::clamp<std::size_t>(colors.size(), 1, largest);
   const std::size_t height = (colors.size() + width - 1) / width;
   std::vector<Color> padded(colors.begin(), colors.end());
@@ -145,10 +153,17 @@ void Painter::draw_surface(const Canvas& canvas, const Painting& painting, int p
   surface_.set("projection", painting.projection);
   glBindTexture(GL_TEXTURE_2D, canvas.colors_.id());
   glBindVertexArray(canvas.array_.id());
+  Index unflushed = 0;
   const auto draw = [&](Index first, Index end) {
-    surface_.set("first_triangle", static_cast<int>(first));
-    glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * (end - first)), GL_UNSIGNED_INT,
-                   buffer_offset(3 * sizeof(Index) * first));
+    while (first < end) {
+      const Index count = std::min(end - first, triangles_a_submission - unflushed);
+      surface_.set("first_triangle", static_cast<int>(first));
+      glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * count), GL_UNSIGNED_INT,
+                     buffer_offset(3 * sizeof(Index) * first));
+      first += count;
+      unflushed = (unflushed + count) % triangles_a_submission;
+      if (unflushed == 0) glFlush();
+    }
   };
   const std::vector<TriangleRange> ranges = shown_ranges(painting, canvas.triangles_);
   surface_.set("model_view", painting.view);

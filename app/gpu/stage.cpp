@@ -3,6 +3,7 @@
 #include <glad/gl.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 #include <cstring>
 
@@ -25,6 +26,24 @@ std::vector<Vec3> vertex_normals(const Mesh& mesh) {
   return normals;
 }
 
+// Shrinks the view into one cell of a square of `side` by `side`, and further where copies coincide in it.
+glm::dmat4 tile_placement(unsigned tile, unsigned side, unsigned copies) {
+  const unsigned row = tile / side;
+  glm::dmat4 placement(1);
+  placement[0][0] = placement[1][1] = 1 / (side * std::sqrt(copies));
+  placement[3][0] = (2.0 * (tile % side) + 1) / side - 1;
+  placement[3][1] = (2.0 * row + 1) / side - 1;
+  return placement;
+}
+
+GLenum gl_primitive(Primitive primitive) {
+  return primitive == Primitive::strip ? GL_TRIANGLE_STRIP : GL_TRIANGLES;
+}
+
+GLenum gl_index_type(const StageMesh& mesh) {
+  return mesh.has_short_indices() ? GL_UNSIGNED_SHORT : GL_UNSIGNED_INT;
+}
+
 }  // namespace
 
 std::vector<StageDraw> whole_parts(const Mesh& mesh, const IndexStream& stream) {
@@ -40,7 +59,11 @@ std::vector<StageDraw> whole_parts(const Mesh& mesh, const IndexStream& stream) 
 StageMesh::StageMesh(const Mesh& mesh, const IndexStream& stream, const Box& box, const Workload& workload)
     : primitive_(stream.primitive),
       // The last 16-bit value is the restart marker.
-      index_bytes_(workload.short_indices && mesh.vertex_count() <= 0xffff ? 2 : 4) {
+      index_bytes_(workload.short_indices && mesh.vertex_count() <= 0xffff ? 2 : 4),
+      parts_(mesh.parts.size()) {
+  for (Index i = 0; primitive_ == Primitive::strip && i < stream.indices.size(); ++i) {
+    if (stream.indices[i] == restart_index) restarts_.push_back(i);
+  }
   struct Vertex {
     Vec3 position;
     Vec3 normal;
@@ -70,57 +93,131 @@ StageMesh::StageMesh(const Mesh& mesh, const IndexStream& stream, const Box& box
   require_spare_memory();
 }
 
+void StageMesh::cut(StageDraw draw, std::uint64_t most_indices, std::vector<StageDraw>& pieces) const {
+  assert(most_indices >= Submissions::fewest_indices);
+  // A cut at the end of a batch costs no vertex. llvmpipe's hold 1,023 indices of a list, and with 128 times
+  // that a cut also suits batches of 32 or 128 triangles.
+  constexpr std::uint64_t common_batches = 128 * Submissions::fewest_indices;
+  const std::uint64_t list_unit =
+      most_indices >= common_batches ? common_batches : Submissions::fewest_indices;
+  constexpr std::uint64_t strip_unit = 1022;
+  while (draw.count > most_indices) {
+    Index count = to_index(most_indices / list_unit * list_unit);
+    Index advance = count;
+    if (primitive_ == Primitive::strip) {
+      const auto beyond = std::upper_bound(restarts_.begin(), restarts_.end(), draw.first + most_indices);
+      if (beyond != restarts_.begin() && beyond[-1] >= draw.first) {
+        count = beyond[-1] - draw.first;
+        advance = count + 1;
+      } else {
+        // Within a strip, two indices are sent again. An even advance keeps the winding.
+        const std::uint64_t room = most_indices - 2;
+        advance = to_index(room >= strip_unit ? room / strip_unit * strip_unit : room / 2 * 2);
+        count = advance + 2;
+      }
+    }
+    if (count != 0) pieces.push_back({draw.first, count, draw.clockwise});
+    draw.first += advance;
+    draw.count -= advance;
+  }
+  if (draw.count != 0) pieces.push_back(draw);
+}
+
+// Counts the indices of a frame, and ends each submission when it is full.
+class Stage::Budget {
+ public:
+  explicit Budget(const Submissions& submissions) : submissions_(submissions) {}
+
+  std::uint64_t sent() const { return sent_; }
+  std::uint64_t room() const { return submissions_.most_indices - pending_; }
+
+  // Returns false if the frame is abandoned.
+  bool make_room(std::uint64_t indices) {
+    assert(indices <= submissions_.most_indices);
+    if (indices <= room()) return true;
+    pending_ = 0;
+    return submissions_.between();
+  }
+
+  void spend(std::uint64_t indices) {
+    pending_ += indices;
+    sent_ += indices;
+  }
+
+ private:
+  const Submissions& submissions_;
+  std::uint64_t pending_ = 0;
+  std::uint64_t sent_ = 0;
+};
+
 Stage::Stage(const Workload& workload)
     : workload_(workload),
       target_(static_cast<int>(workload.width), static_cast<int>(workload.height)),
       shader_(workload.shader_name.empty() ? "timed.vert" : workload.shader_name,
               workload.shader_name.empty() ? shaders::timed_vert : workload.shader_source) {}
 
-void Stage::draw_frame(const StageMesh& mesh, std::span<const StageDraw> draws,
-                       const glm::dmat4& view_projection, const std::function<bool()>& go_on) {
+bool Stage::draw_once(const StageMesh& mesh, Budget& budget) {
+  for (std::size_t first = 0, end = 0; first < pieces_.size(); first = end) {
+    if (!budget.make_room(pieces_[first].count)) return false;
+    const bool clockwise = pieces_[first].clockwise;
+    while (end < pieces_.size() && pieces_[end].clockwise == clockwise && pieces_[end].count <= budget.room())
+      budget.spend(pieces_[end++].count);
+    glFrontFace(clockwise ? GL_CW : GL_CCW);
+    glMultiDrawElements(gl_primitive(mesh.primitive_), &counts_[first], gl_index_type(mesh), &offsets_[first],
+                        static_cast<GLsizei>(end - first));
+  }
+  return true;
+}
+
+bool Stage::draw_instanced(const StageMesh& mesh, unsigned copies, Budget& budget) const {
+  for (std::size_t i = 0; i < pieces_.size(); ++i) {
+    const std::uint64_t count = pieces_[i].count;
+    glFrontFace(pieces_[i].clockwise ? GL_CW : GL_CCW);
+    for (std::uint64_t left = copies; left > 0;) {
+      if (!budget.make_room(count)) return false;
+      const std::uint64_t now = std::min(left, budget.room() / count);
+      glDrawElementsInstanced(gl_primitive(mesh.primitive_), counts_[i], gl_index_type(mesh), offsets_[i],
+                              static_cast<GLsizei>(now));
+      budget.spend(now * count);
+      left -= now;
+    }
+  }
+  return true;
+}
+
+std::uint64_t Stage::draw_frame(const StageMesh& mesh, std::span<const StageDraw> draws,
+                                const glm::dmat4& view_projection, unsigned instances,
+                                const Submissions& submissions) {
+  assert(instances > 0);
   target_.clear({0, 0, 0, 1});
   glEnable(GL_DEPTH_TEST);
   glEnable(GL_CULL_FACE);
-  const bool strips = mesh.primitive_ == Primitive::strip;
-  (strips ? glEnable : glDisable)(GL_PRIMITIVE_RESTART);
+  (mesh.primitive_ == Primitive::strip ? glEnable : glDisable)(GL_PRIMITIVE_RESTART);
   glPrimitiveRestartIndex(mesh.has_short_indices() ? 0xffff : restart_index);
   shader_.use(workload_.vertex_load);
   glBindVertexArray(mesh.array_.id());
-  // A whole number of llvmpipe's batches, so that the cuts cost it no vertex.
-  const std::size_t piece = go_on ? 256 * 1023 : no_index;
-  clockwise_.clear();
+  pieces_.clear();
   counts_.clear();
   offsets_.clear();
-  for (const StageDraw& draw : draws) {
-    const std::size_t step = strips ? draw.count : piece;
-    for (std::size_t done = 0; done < draw.count; done += step) {
-      clockwise_.push_back(draw.clockwise);
-      counts_.push_back(static_cast<int>(std::min(step, draw.count - done)));
-      offsets_.push_back(buffer_offset((draw.first + done) * mesh.index_bytes_));
-    }
+  for (const StageDraw& draw : draws) mesh.cut(draw, submissions.most_indices, pieces_);
+  for (const StageDraw& piece : pieces_) {
+    counts_.push_back(static_cast<int>(piece.count));
+    offsets_.push_back(buffer_offset(piece.first * mesh.index_bytes_));
   }
 
-  const unsigned instances = std::max(1U, workload_.instances);
-  const auto tiles = static_cast<unsigned>(std::ceil(std::sqrt(instances)));
-  for (unsigned instance = 0; instance < instances; ++instance) {
-    const unsigned row = instance / tiles;
-    glm::dmat4 tile(1);
-    tile[0][0] = tile[1][1] = 1.0 / tiles;
-    tile[3][0] = (2.0 * (instance % tiles) + 1) / tiles - 1;
-    tile[3][1] = (2.0 * row + 1) / tiles - 1;
-    shader_.place(tile * view_projection);
-    for (std::size_t first = 0, end = 0; first < counts_.size(); first = end) {
-      if (go_on && !go_on()) return;
-      for (std::size_t sent = 0; end < counts_.size() && clockwise_[end] == clockwise_[first] && sent < piece;
-           ++end) {
-        sent += counts_[end];
-      }
-      glFrontFace(clockwise_[first] ? GL_CW : GL_CCW);
-      glMultiDrawElements(strips ? GL_TRIANGLE_STRIP : GL_TRIANGLES, &counts_[first],
-                          mesh.has_short_indices() ? GL_UNSIGNED_SHORT : GL_UNSIGNED_INT, &offsets_[first],
-                          static_cast<GLsizei>(end - first));
-    }
+  // More draw calls than this would take a fast GPU longer than their vertices do.
+  constexpr std::size_t most_draws = 256;
+  const unsigned tiles =
+      std::clamp(to_index(most_draws / std::max<std::size_t>(mesh.parts_, 1)), 1U, instances);
+  const auto side = static_cast<unsigned>(std::ceil(std::sqrt(tiles)));
+  Budget budget(submissions);
+  for (unsigned tile = 0; tile < tiles; ++tile) {
+    const unsigned copies = instances / tiles + (tile < instances % tiles ? 1 : 0);
+    shader_.place(tile_placement(tile, side, copies) * view_projection);
+    const bool goes_on = copies == 1 ? draw_once(mesh, budget) : draw_instanced(mesh, copies, budget);
+    if (!goes_on) break;
   }
+  return budget.sent();
 }
 
 }  // namespace triorder::app

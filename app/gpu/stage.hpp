@@ -1,7 +1,9 @@
 // The off-screen scene in which frames are timed: the same state for every ordering, and nothing else.
 #pragma once
 
+#include <cstdint>
 #include <functional>
+#include <limits>
 #include <span>
 #include <string>
 #include <vector>
@@ -15,7 +17,7 @@ namespace triorder::app {
 /// What the GPU has to do for a frame.
 struct Workload {
   static constexpr unsigned max_vertex_load = 16384;
-  static constexpr unsigned max_instances = 4096;
+  static constexpr unsigned max_instances = 1 << 22;
   static constexpr unsigned max_side = 16384;
   static constexpr unsigned min_stride = 12;
   static constexpr unsigned max_stride = 256;
@@ -23,7 +25,7 @@ struct Workload {
   unsigned width = 512;
   unsigned height = 512;
   unsigned vertex_load = 128;   ///< Dependent sines in the vertex shader.
-  unsigned instances = 0;       ///< Copies of the model, side by side. 0 until default_instances has chosen.
+  unsigned instances = 0;       ///< Copies of the model, side by side. 0 to have them calibrated.
   unsigned vertex_stride = 32;  ///< Bytes, a multiple of 4: position, then normal and texcoord if they fit.
   bool short_indices = false;   ///< 16 bits, for meshes that have few enough vertices.
   std::string shader_name;      ///< Both are empty for the built-in vertex shader.
@@ -42,6 +44,15 @@ struct StageDraw {
 /// One draw for each part.
 std::vector<StageDraw> whole_parts(const Mesh& mesh, const IndexStream& stream);
 
+/// How a frame is cut up, so that the GPU is never handed too much at once.
+struct Submissions {
+  static constexpr std::uint64_t fewest_indices = 1023;  ///< One of llvmpipe's batches.
+  static constexpr std::uint64_t unlimited = std::numeric_limits<std::uint64_t>::max();
+
+  std::uint64_t most_indices = unlimited;  ///< In one submission, over all its instances.
+  std::function<bool()> between;           ///< Ends a submission. With false, the frame is abandoned.
+};
+
 /// A mesh in GPU memory, with `box` scaled to the unit sphere.
 class StageMesh {
  public:
@@ -52,11 +63,16 @@ class StageMesh {
  private:
   friend class Stage;
 
+  /// The same triangles, in draws of at most that many indices.
+  void cut(StageDraw draw, std::uint64_t most_indices, std::vector<StageDraw>& pieces) const;
+
   GlObject array_{GlObject::Kind::vertex_array};
   GlObject vertices_{GlObject::Kind::buffer};
   GlObject indices_{GlObject::Kind::buffer};
   Primitive primitive_;
   std::size_t index_bytes_;
+  std::size_t parts_;
+  std::vector<Index> restarts_;  ///< Their places among the indices.
 };
 
 class Stage {
@@ -68,20 +84,26 @@ class Stage {
   const std::vector<std::string>& notices() const { return shader_.notices(); }
   bool takes_vertex_load() const { return shader_.takes_vertex_load(); }
 
-  /// Clears, and draws each instance into a tile of its own, so that instances add vertices but no pixels.
-  /// Depth testing and back-face culling are on.
-  /// A software renderer shades vertices before a draw call returns, which can take seconds. Given `go_on`,
-  /// long lists are drawn in pieces, and the frame is abandoned when that returns false.
-  void draw_frame(const StageMesh& mesh, std::span<const StageDraw> draws, const glm::dmat4& view_projection,
-                  const std::function<bool()>& go_on = {});
+  /// Clears, and draws the instances in tiles, shrunk so that they add vertices but no pixels. Up to a few
+  /// hundred draws, each has a tile of its own. Beyond that, those of a tile coincide and share instanced
+  /// draws. Depth testing and back-face culling are on. Returns the indices sent, over all instances.
+  std::uint64_t draw_frame(const StageMesh& mesh, std::span<const StageDraw> draws,
+                           const glm::dmat4& view_projection, unsigned instances = 1,
+                           const Submissions& submissions = {});
 
   Image picture() const { return target_.read(); }
 
  private:
+  class Budget;
+
+  // Both draw `pieces_`, and return false if the frame was abandoned.
+  bool draw_once(const StageMesh& mesh, Budget& budget);
+  bool draw_instanced(const StageMesh& mesh, unsigned copies, Budget& budget) const;
+
   Workload workload_;
   Framebuffer target_;
   TimedShader shader_;
-  std::vector<bool> clockwise_;
+  std::vector<StageDraw> pieces_;
   std::vector<int> counts_;
   std::vector<const void*> offsets_;
 };

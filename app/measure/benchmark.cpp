@@ -1,96 +1,16 @@
 #include "measure/benchmark.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <deque>
 
-#include "gpu/orbit.hpp"
 #include "gpu/stopwatch.hpp"
+#include "measure/course.hpp"
 #include "measure/timer_choice.hpp"
 #include "support/random.hpp"
 
 namespace triorder::app {
 namespace {
-
-// One way of drawing the model, and its frames so far.
-struct Entrant {
-  const StageMesh* mesh = nullptr;
-  std::vector<StageDraw> draws;
-  std::unique_ptr<Culler> culler;
-  std::vector<FrameTime> frames;
-  std::vector<CullFigures> culls;
-};
-
-BenchSettings with_instances(BenchSettings settings, const Device& device, const Candidate& candidate) {
-  unsigned& instances = settings.workload.instances;
-  if (instances == 0) instances = default_instances(device, candidate.original_triangles);
-  return settings;
-}
-
-// The scene that all entrants are timed in.
-class Course {
- public:
-  Course(const Rig& rig, const Candidate& any, const BenchSettings& wanted)
-      : settings(with_instances(wanted, rig.device, any)),
-        box(bounding_box(any.drawn.positions)),
-        stage(settings.workload),
-        rig_(rig) {}
-
-  Entrant enter(const Mesh& mesh, const IndexStream& stream) {
-    return {&meshes_.emplace_back(mesh, stream, box, settings.workload), whole_parts(mesh, stream)};
-  }
-
-  Entrant with_culling(const Entrant& plain, const SharedCandidate& candidate, const Task& task) const {
-    return {.mesh = plain.mesh,
-            .culler = std::make_unique<Culler>(candidate, box, settings.smallest_segment, task)};
-  }
-
-  glm::dvec3 eye(unsigned view) const { return orbit_eye(view, settings.frames); }
-
-  // Runs a query on one frame, which `task` may cancel half-way.
-  template <class Query>
-  auto ask(Query query, const Entrant& entrant, unsigned view, const Task& task) {
-    bool cancelled = false;
-    // The exception must not pass through the query, which would stay open.
-    const auto go_on = [&] {
-      try {
-        task.report(0);
-      } catch (const Cancelled&) {
-        cancelled = true;
-      }
-      return !cancelled;
-    };
-    task.report(0);
-    const glm::dmat4 camera =
-        orbit_camera(eye(view), ratio(settings.workload.width, settings.workload.height));
-    const auto answer = query([&] {
-      stage.draw_frame(*entrant.mesh, entrant.culler ? entrant.culler->draws() : entrant.draws, camera,
-                       rig_.device.software ? go_on : std::function<bool()>());
-    });
-    if (cancelled) throw Cancelled();
-    return answer;
-  }
-
-  void time(Entrant& entrant, unsigned view, const Task& task) {
-    rig_.undisturbed([&] {
-      CullFigures cull = entrant.culler ? entrant.culler->update(eye(view)) : CullFigures();
-      // The instances share an eye here, but in a real scene each would move a front of its own.
-      cull.cpu_ms *= settings.workload.instances;
-      entrant.culls.push_back(cull);
-      entrant.frames.push_back(
-          ask([&](const auto& draw) { return time_drawing(rig_.timer, draw); }, entrant, view, task));
-    });
-  }
-
-  const BenchSettings settings;
-  const Box box;
-  Stage stage;
-
- private:
-  const Rig& rig_;
-  std::deque<StageMesh> meshes_;
-};
 
 // Each round draws one view with every entrant, in a new order, so that drift and what ran just before
 // favour none. Warm-up rounds compile shaders, move buffers to the GPU and raise its clock.
@@ -98,7 +18,7 @@ void run_rounds(Course& course, std::vector<Entrant>& entrants, unsigned views, 
   const Stopwatch warming;
   do {
     for (Entrant& entrant : entrants) {
-      course.time(entrant, course.settings.frames - 1, task);
+      course.time(entrant, course.settings().frames - 1, task);
       entrant.frames.clear();
       entrant.culls.clear();
     }
@@ -108,7 +28,7 @@ void run_rounds(Course& course, std::vector<Entrant>& entrants, unsigned views, 
   for (unsigned round = 0; round < views; ++round) {
     random.shuffle(turns);
     for (std::size_t turn = 0; turn < turns.size(); ++turn) {
-      const auto view = static_cast<unsigned>(std::size_t{round} * course.settings.frames / views);
+      const auto view = static_cast<unsigned>(std::size_t{round} * course.settings().frames / views);
       course.time(entrants[turns[turn]], view,
                   task.slice(ratio(round * turns.size() + turn, views * turns.size()), 1));
     }
@@ -125,8 +45,9 @@ std::vector<double> frame_times(const Entrant& entrant, bool by_wall_clock) {
 }
 
 // The timer passed its check on another draw. Frames long enough to tell must bear it out as well.
-bool timer_holds(const std::vector<Entrant>& entrants) {
-  return std::all_of(entrants.begin(), entrants.end(), [](const Entrant& entrant) {
+bool timer_holds(const std::vector<Entrant>& entrants, double fence_ms) {
+  constexpr double long_enough_ms = 2;
+  return std::all_of(entrants.begin(), entrants.end(), [&](const Entrant& entrant) {
     const auto median = [&](double FrameTime::* clock) {
       std::vector<double> times;
       times.reserve(entrant.frames.size());
@@ -134,7 +55,7 @@ bool timer_holds(const std::vector<Entrant>& entrants) {
       return median_interval(times).median;
     };
     return median(&FrameTime::timer_ms) > 0 &&
-           (median(&FrameTime::wall_ms) < 10 || timer_agrees(entrant.frames, 0.25));
+           (median(&FrameTime::wall_ms) < long_enough_ms || timer_agrees(entrant.frames, 0.25, fence_ms));
   });
 }
 
@@ -158,14 +79,14 @@ CullFigures mean_figures(const Course& course, const Entrant& entrant, const Tas
 Interval measure_vertex_share(Course& course, const Candidate& candidate, bool by_wall_clock,
                               const Task& task) {
   Mesh point = candidate.drawn;
-  std::fill(point.positions.begin(), point.positions.end(), to_vec3(course.box.center()));
+  std::fill(point.positions.begin(), point.positions.end(), to_vec3(course.box().center()));
   IndexStream one_vertex = candidate.stream;
   for (Index& index : one_vertex.indices) index = index == restart_index ? index : 0;
   std::vector<Entrant> entrants;
   entrants.push_back(course.enter(candidate.drawn, candidate.stream));
   entrants.push_back(course.enter(point, candidate.stream));
   entrants.push_back(course.enter(point, one_vertex));
-  run_rounds(course, entrants, std::min(course.settings.frames, 18U), task);
+  run_rounds(course, entrants, std::min(course.settings().frames, 18U), task);
   const double whole = median_interval(frame_times(entrants[0], by_wall_clock)).median;
   std::vector<double> shares = frame_times(entrants[1], by_wall_clock);
   const std::vector<double> unshaded = frame_times(entrants[2], by_wall_clock);
@@ -174,13 +95,26 @@ Interval measure_vertex_share(Course& course, const Candidate& candidate, bool b
   return median_interval(shares);
 }
 
-void add_notices(Benchmark& benchmark) {
-  if (!benchmark.vertex_bound()) {
-    benchmark.notices.push_back(
-        fmt::format("This run is not vertex-bound: shading vertices takes about {:.0f}% of the fastest "
-                    "frame, so the order "
-                    "matters little. Raise the vertex load or the instances, or lower the size.",
-                    100 * benchmark.vertex_share.median));
+// The candidate that is likely to be the fastest. Frames are calibrated on it, so that none is too short.
+std::size_t likely_fastest(const std::vector<SharedCandidate>& candidates, const Task& task) {
+  if (candidates.size() == 1) return 0;
+  const CacheModel model = measured_caches().front().model;
+  std::vector<std::size_t> misses;
+  for (const SharedCandidate& candidate : candidates) {
+    task.report(0);
+    misses.push_back(candidate->simulate(model).misses);
+  }
+  return std::min_element(misses.begin(), misses.end()) - misses.begin();
+}
+
+void add_notices(Benchmark& benchmark, bool takes_vertex_load) {
+  // Where the figures show what the order does, there is nothing to explain.
+  if (!benchmark.vertex_bound() && !benchmark.shows_a_difference()) {
+    benchmark.notices.push_back(fmt::format(
+        "This run is not vertex-bound: shading vertices takes about {:.0f}% of the fastest frame. To bring "
+        "out differences between orderings, raise the {} or lower the size.",
+        100 * benchmark.vertex_share.median,
+        takes_vertex_load ? "vertex load or the instances," : "instances"));
   }
   if (benchmark.settings.frames < fewest_conclusive_samples) {
     benchmark.notices.push_back(fmt::format(
@@ -196,33 +130,40 @@ void add_notices(Benchmark& benchmark) {
 
 }  // namespace
 
-unsigned default_instances(const Device& device, std::size_t triangles) {
-  return device.software ? 1 : to_index(std::clamp<std::size_t>(4'000'000 / triangles, 1, 256));
+bool Benchmark::shows_a_difference() const {
+  for (const Measurement& one : measurements) {
+    for (const Measurement& other : measurements) {
+      if (compare_paired(one.samples_ms, other.samples_ms).distinct) return true;
+    }
+  }
+  return false;
 }
 
 Benchmark run_benchmark(const Rig& rig, const std::vector<SharedCandidate>& candidates,
                         const BenchSettings& settings, const Task& task) {
   Course course(rig, *candidates.front(), settings);
-  Benchmark benchmark{rig.device, rig.timer, course.settings};
-  benchmark.notices = course.stage.notices();
-  if (!course.stage.takes_vertex_load()) benchmark.settings.workload.vertex_load = 0;
-
   // First the candidates as they are, then, if asked, each again with its segment tree.
   std::vector<Entrant> entrants;
   for (const SharedCandidate& candidate : candidates) {
     task.report(0);
     entrants.push_back(course.enter(candidate->drawn, candidate->stream));
   }
+  course.prepare(entrants, likely_fastest(candidates, task), task);
   for (std::size_t i = 0; settings.cull && i < candidates.size(); ++i) {
     entrants.push_back(course.with_culling(entrants[i], candidates[i], task.slice(0, 0)));
   }
   run_rounds(course, entrants, settings.frames, task.slice(0, 0.9));
-  const bool by_wall_clock = !timer_holds(entrants);
+
+  Benchmark benchmark{rig.device, rig.timer, course.settings()};
+  benchmark.notices = course.stage().notices();
+  if (!course.stage().takes_vertex_load()) benchmark.settings.workload.vertex_load = 0;
+  const bool by_wall_clock = course.timer_failed() || !timer_holds(entrants, course.fence_ms());
   if (by_wall_clock) {
     benchmark.timer = TimerMethod::cpu_clock;
     benchmark.notices.push_back(
-        fmt::format("On these frames the timer ({}) disagreed with the {}, which is reported.",
-                    to_string(rig.timer), to_string(benchmark.timer)));
+        fmt::format("On these frames the timer ({}) {} the {}, which is reported.", to_string(rig.timer),
+                    course.timer_failed() ? "raised an error and gave way to" : "disagreed with",
+                    to_string(benchmark.timer)));
   }
 
   const Task counting = task.slice(0.9, 0.9);
@@ -236,8 +177,7 @@ Benchmark run_benchmark(const Rig& rig, const std::vector<SharedCandidate>& cand
     measurement.short_indices = plain.mesh->has_short_indices();
     if (rig.device.counts_invocations) {
       measurement.invocations_per_triangle =
-          ratio(course.ask(count_invocations, plain, 0, counting),
-                candidates[i]->drawn.triangle_count() * course.settings.workload.instances);
+          ratio(course.count(count_invocations, plain, 0, counting), candidates[i]->drawn.triangle_count());
     }
     if (settings.cull) {
       const std::vector<double> without = frame_times(plain, by_wall_clock);
@@ -251,7 +191,7 @@ Benchmark run_benchmark(const Rig& rig, const std::vector<SharedCandidate>& cand
 
   bool drew_pixels = false;
   for (unsigned view = 0; view < settings.frames && !drew_pixels; view += (settings.frames + 3) / 4) {
-    drew_pixels = course.ask(count_samples, entrants.front(), view, counting) > 0;
+    drew_pixels = course.count(count_samples, entrants.front(), view, counting) > 0;
   }
   if (!drew_pixels)
     benchmark.notices.emplace_back(settings.workload.shader_name.empty()
@@ -262,7 +202,7 @@ Benchmark run_benchmark(const Rig& rig, const std::vector<SharedCandidate>& cand
                        [](const Measurement& a, const Measurement& b) { return a.fps() < b.fps(); });
   benchmark.vertex_share =
       measure_vertex_share(course, *fastest->candidate, by_wall_clock, task.slice(0.9, 1));
-  add_notices(benchmark);
+  add_notices(benchmark, course.stage().takes_vertex_load());
   return benchmark;
 }
 
@@ -270,6 +210,7 @@ void watch_frames(const Rig& rig, const SharedCandidate& candidate, const BenchS
                   const Task& task, const std::function<void(double)>& report) {
   Course course(rig, *candidate, settings);
   Entrant entrant = course.enter(candidate->drawn, candidate->stream);
+  course.prepare({&entrant, 1}, 0, task);
   if (settings.cull) entrant = course.with_culling(entrant, candidate, task);
   course.time(entrant, 0, task);  // The warm-up.
   for (unsigned view = 0;; view = (view + 1) % settings.frames) {

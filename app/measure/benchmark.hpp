@@ -2,6 +2,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -13,12 +14,28 @@
 
 namespace triorder::app {
 
+/// The instances that were found for a model and a workload.
+struct Calibration {
+  struct Subject {
+    Workload workload;
+    std::size_t triangles = 0;
+    std::size_t vertices = 0;
+
+    bool operator==(const Subject&) const = default;
+  };
+
+  Subject subject;
+  unsigned instances = 0;
+};
+
 /// The current context's device, with the timer that was found to work on it.
 struct Rig {
   Device device;
   TimerMethod timer = TimerMethod::cpu_clock;
   /// Runs each timed frame. The viewer uses it to keep its own drawing off the GPU meanwhile.
   std::function<void(const std::function<void()>&)> undisturbed = [](const auto& frame) { frame(); };
+  /// The latest, shared by the rig's copies. It lets orderings of one model be compared across runs.
+  std::shared_ptr<Calibration> calibration = std::make_shared<Calibration>();
 };
 
 struct BenchSettings {
@@ -66,12 +83,13 @@ struct Benchmark {
   Interval vertex_share{0, 0, 1};
   std::vector<std::string> notices;
 
-  /// Below this share, even halving ACMR would gain under a sixth of the time. Noise is no reason to say so.
+  /// Below this share, even halving the fastest ordering's ACMR would gain under a sixth of the time. Noise
+  /// is no reason to say so. Worse orderings may still be much slower.
   bool vertex_bound() const { return vertex_share.high >= 1.0 / 3; }
-};
 
-/// One copy on a software renderer. On a GPU, enough for a frame of some four million triangles.
-unsigned default_instances(const Device& device, std::size_t triangles);
+  /// Whether some two orderings can be told apart.
+  bool shows_a_difference() const;
+};
 
 /// Candidates are orderings of one model, at least one. Throws Error if OpenGL fails.
 Benchmark run_benchmark(const Rig& rig, const std::vector<SharedCandidate>& candidates,

@@ -1,6 +1,7 @@
 #include "measure/timer_choice.hpp"
 
-#include <cmath>
+#include <algorithm>
+#include <vector>
 
 #include "gpu/orbit.hpp"
 #include "gpu/stage.hpp"
@@ -10,10 +11,13 @@
 
 namespace triorder::app {
 
-bool timer_agrees(std::span<const FrameTime> frames, double tolerance) {
-  std::vector<double> ratios;
-  for (const FrameTime& frame : frames) ratios.push_back(ratio(frame.timer_ms, frame.wall_ms));
-  return std::abs(median_interval(ratios).median - 1) <= tolerance;
+bool timer_agrees(std::span<const FrameTime> frames, double tolerance, double fence_ms) {
+  const auto median_ratio = [&](double added_ms) {
+    std::vector<double> ratios;
+    for (const FrameTime& frame : frames) ratios.push_back(ratio(frame.timer_ms + added_ms, frame.wall_ms));
+    return median_interval(ratios).median;
+  };
+  return median_ratio(0) <= 1 + tolerance && median_ratio(std::max(fence_ms, 0.0)) >= 1 - tolerance;
 }
 
 TimerMethod choose_timer(const TimedDraw& draw) {
@@ -29,7 +33,11 @@ TimerMethod choose_timer(const TimedDraw& draw) {
   }
   for (const TimerMethod method : {TimerMethod::elapsed_query, TimerMethod::fenced_timestamps}) {
     std::vector<FrameTime> frames(5);
-    for (FrameTime& frame : frames) frame = draw(method, repeats);
+    try {
+      for (FrameTime& frame : frames) frame = draw(method, repeats);
+    } catch (const Error&) {
+      continue;  // The same draw has just worked under the CPU's clock, so the timer is at fault.
+    }
     if (timer_agrees(frames, 0.15)) return method;
   }
   return TimerMethod::cpu_clock;

@@ -47,8 +47,7 @@ Lab::Rates Lab::time(const Specimen& specimen, const std::vector<SharedCandidate
   }
   exhibit.timed_on_gpu = true;
   if (!benchmark.vertex_bound()) {
-    exhibit.notes.push_back(specimen.name +
-                            ": the frames were not vertex-bound, so the order matters little.");
+    exhibit.notes.push_back(specimen.name + ": the fastest frames were not vertex-bound.");
   }
   if (benchmark.timer != rig->timer) {
     exhibit.notes.push_back(fmt::format("{}: timed by the {}.", specimen.name, to_string(benchmark.timer)));

@@ -70,8 +70,9 @@ Json report_json(const BenchReport& report) {
   }
   json["vertex_share"] = benchmark.vertex_share.median;
   json["vertex_bound"] = benchmark.vertex_bound();
-  json["verdict"] = {{"ordering", benchmark.measurements[report.verdict.ship].candidate->info.name},
-                     {"text", report.verdict.text}};
+  const Json shipped = candidate_json(*benchmark.measurements[report.verdict.ship].candidate);
+  json["verdict"] = {
+      {"ordering", shipped["ordering"]}, {"text", report.verdict.text}, {"primitive", shipped["primitive"]}};
   json["notices"] = benchmark.notices;
   return json;
 }

@@ -21,8 +21,29 @@ Comparison compare(const Benchmark& benchmark, std::size_t one, std::size_t base
   return compare_paired(benchmark.measurements[one].samples_ms, benchmark.measurements[baseline].samples_ms);
 }
 
+// Where an ordering was timed both ways, each label says which.
+std::string label_in(const Benchmark& benchmark, const Candidate& candidate) {
+  const auto is_its_list = [&](const Measurement& other) {
+    return other.candidate->info.name == candidate.info.name &&
+           other.candidate->stream.primitive == Primitive::list;
+  };
+  const bool both = candidate.stream.primitive == Primitive::strip &&
+                    std::any_of(benchmark.measurements.begin(), benchmark.measurements.end(), is_its_list);
+  return candidate.label() + (both ? " as strips" : "");
+}
+
+// Per triangle of the model: as the driver counted them or, without a counter, the mean of the measured
+// caches.
+double shaded_vertices(const Measurement& measurement) {
+  if (const std::optional<double> counted = measurement.invocations_per_original()) return *counted;
+  const std::vector<NamedCache> caches = measured_caches();
+  double sum = 0;
+  for (const NamedCache& cache : caches) sum += measurement.candidate->simulate(cache.model).acmr;
+  return measurement.candidate->per_original(ratio(sum, caches.size()));
+}
+
 std::string advice(const Benchmark& benchmark, const Verdict& verdict, std::optional<std::size_t> original) {
-  const auto label = [&](std::size_t i) { return benchmark.measurements[i].candidate->label(); };
+  const auto label = [&](std::size_t i) { return label_in(benchmark, *benchmark.measurements[i].candidate); };
   const std::string where = "for this model on " + benchmark.device.label();
   if (benchmark.measurements.size() == 1) {
     return fmt::format("Only {} was timed {}, so there is nothing to compare.", label(0), where);
@@ -57,8 +78,11 @@ std::string advice(const Benchmark& benchmark, const Verdict& verdict, std::opti
   if (!tied.empty()) {
     text += fmt::format(" In speed it cannot be told apart from {}: the difference is within noise.",
                         fmt::join(tied, ", "));
-    if (verdict.ship != verdict.fastest && verdict.ship != original)
-      text += " Of the unbeaten ones, it shades the fewest vertices.";
+    if (verdict.ship != verdict.fastest && verdict.ship != original) {
+      const bool counted = benchmark.measurements[verdict.ship].invocations_per_triangle.has_value();
+      text += fmt::format(" Of the unbeaten ones, it shades the fewest vertices{}.",
+                          counted ? "" : " in simulation");
+    }
   }
   return text;
 }
@@ -83,10 +107,13 @@ Verdict rank(const Benchmark& benchmark) {
   verdict.fastest = verdict.ship = *std::max_element(
       contenders.begin(), contenders.end(), [&](Index a, Index b) { return all[a].fps() < all[b].fps(); });
   const std::optional<std::size_t> original = find_measured(benchmark, original_ordering);
-  for (const Index i : contenders) {
-    const bool shades_less = all[i].invocations_per_original() < all[verdict.ship].invocations_per_original();
-    if (verdict.ship != original && (i == original || (shades_less && !benchmark.settings.cull)))
-      verdict.ship = i;
+  if (original && std::find(contenders.begin(), contenders.end(), *original) != contenders.end()) {
+    verdict.ship = *original;
+  } else if (!benchmark.settings.cull && contenders.size() > 1) {
+    std::vector<double> shaded;
+    shaded.reserve(contenders.size());
+    for (const Index i : contenders) shaded.push_back(shaded_vertices(all[i]));
+    verdict.ship = contenders[std::min_element(shaded.begin(), shaded.end()) - shaded.begin()];
   }
   for (std::size_t i = 0; i < all.size(); ++i)
     verdict.against_fastest.push_back(compare(benchmark, i, verdict.fastest));

@@ -11,7 +11,7 @@ namespace triorder::app {
 
 struct Verdict {
   /// Places in Benchmark::measurements. Of those that no other beats, `ship` is the file's own order, or else
-  /// the one that shades fewest vertices, so that noise does not choose.
+  /// the one that shades fewest vertices, by the driver or else in simulation, so that noise does not choose.
   std::size_t fastest = 0;
   std::size_t ship = 0;
   std::vector<Comparison> against_fastest;  ///< For each measurement.

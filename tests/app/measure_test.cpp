@@ -3,10 +3,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "app/program.hpp"
 #include "gpu/orbit.hpp"
 #include "gpu/painter.hpp"
+#include "measure/calibration.hpp"
 #include "measure/timer_choice.hpp"
 #include "report/coloring.hpp"
 #include "report/verdict.hpp"
@@ -34,6 +36,29 @@ TEST(TimerChoice, TakesTheFirstThatAgreesWithTheWallClock) {
   EXPECT_EQ(timer_for(1, 0), TimerMethod::elapsed_query);             // macOS
   EXPECT_EQ(timer_for(0.007, 0), TimerMethod::cpu_clock);
   EXPECT_EQ(timer_for(40, 2), TimerMethod::cpu_clock);
+}
+
+TEST(Calibration, WaitsForAnIdleGpuToRaiseItsClock) {
+  double busy_ms = 0;
+  const unsigned instances = calibrate_instances([&](unsigned copies) {
+    const double ms = copies * (busy_ms < 80 ? 0.005 : 0.001);
+    busy_ms += ms;
+    return FrameTime{ms, ms + 0.1};
+  });
+  EXPECT_NEAR(instances, 5000, 750);
+}
+
+TEST(Calibration, IsNotLedOnByATimerThatStandsStill) {
+  const auto frame = [](unsigned copies) { return FrameTime{0, 0.01 * copies}; };
+  EXPECT_LT(frame(calibrate_instances(frame)).wall_ms, 50);
+}
+
+TEST(Calibration, DoesNotTakeCompilingForDrawing) {
+  double compiling_ms = 900;
+  const std::uint64_t most = safe_submission([&](std::uint64_t indices) {
+    return Submitted{indices, indices > 100'000, std::exchange(compiling_ms, 0) + 1};
+  });
+  EXPECT_EQ(most, Submissions::unlimited);
 }
 
 TEST(Statistics, TheIntervalIsThatOfTheSignTestsTable) {
@@ -200,6 +225,59 @@ TEST_F(OnDevice, EveryOrderingGivesTheSamePlainPicture) {
   target.clear({0, 0, 0, 1});
   EXPECT_GT(difference(timed.front(), target.read(), 16), 0.15);
   EXPECT_GT(difference(painted.front(), target.read(), 60), 0.15);
+}
+
+TEST_F(OnDevice, CuttingAFrameIntoSubmissionsChangesNoPixel) {
+  Mesh mesh = repeated(make_sample("torus:6000"), 2, true);
+  mesh.parts[1].clockwise = true;
+  const Workload workload{.width = 160, .height = 160, .vertex_load = 0};
+  Stage stage(workload);
+  const glm::dmat4 camera = orbit_camera({1, 1.5, 2.4}, 1);
+  for (const char* ordering : {"fan", "stripe", "single-strip"}) {
+    const SharedCandidate candidate = build(mesh, ordering);
+    const StageMesh staged(candidate->drawn, candidate->stream, bounding_box(mesh.positions), workload);
+    const std::vector<StageDraw> draws = whole_parts(candidate->drawn, candidate->stream);
+    stage.draw_frame(staged, draws, camera, 2);
+    const Image whole = stage.picture();
+    for (const std::uint64_t most : {1023U, 1024U, 2500U}) {
+      std::uint64_t submissions = 1;
+      const std::uint64_t sent =
+          stage.draw_frame(staged, draws, camera, 2, {most, [&] { return ++submissions > 0; }});
+      EXPECT_EQ(difference(whole, stage.picture(), 0), 0) << ordering << ' ' << most;
+      EXPECT_GE(submissions * most, sent);
+    }
+  }
+}
+
+TEST_F(OnDevice, EveryInstanceIsShadedAndNoneAddsPixels) {
+  if (!context->device.counts_invocations) GTEST_SKIP() << "the driver has no counter";
+  const SharedCandidate candidate = build(repeated(make_sample("torus:100"), 3, true), "file");
+  const Workload workload{.vertex_load = 0};
+  Stage stage(workload);
+  const StageMesh staged(candidate->drawn, candidate->stream, bounding_box(candidate->drawn.positions),
+                         workload);
+  const auto frame = [&](unsigned instances, std::uint64_t most) {
+    return [&, instances, most] {
+      stage.draw_frame(staged, whole_parts(candidate->drawn, candidate->stream),
+                       orbit_camera({1, 1.5, 2.4}, 1), instances, {most, [] { return true; }});
+    };
+  };
+  const std::uint64_t vertices = count_invocations(frame(1, Submissions::unlimited));
+  const std::uint64_t pixels = count_samples(frame(1, Submissions::unlimited));
+  for (const unsigned instances : {7U, 100U, 1001U}) {
+    for (const std::uint64_t most : {Submissions::fewest_indices, Submissions::unlimited}) {
+      EXPECT_EQ(count_invocations(frame(instances, most)), instances * vertices);
+      EXPECT_LT(count_samples(frame(instances, most)), pixels + pixels / 10);
+    }
+  }
+}
+
+TEST_F(OnDevice, SeparateRunsOfOneModelDrawTheSameInstances) {
+  const Mesh mesh = make_sample("torus:200");
+  const Rig rig{context->device};
+  const BenchSettings settings{.workload = {.width = 16, .height = 16}, .frames = 1, .diagnose = false};
+  EXPECT_EQ(run_benchmark(rig, {build(mesh, "fan")}, settings).settings.workload.instances,
+            run_benchmark(Rig(rig), {build(mesh, "random")}, settings).settings.workload.instances);
 }
 
 TEST_F(OnDevice, TheSegmentTreeChangesNoPixel) {

@@ -1,0 +1,165 @@
+// bench and gpu, as they will go on a real GPU. Every time here is simulated: see fake_gpu.hpp.
+#include <gtest/gtest.h>
+
+#include <nlohmann/json.hpp>
+#include <string>
+#include <vector>
+
+#include "app/program.hpp"
+
+namespace triorder::test {
+namespace {
+
+class OnFakeGpu : public testing::Test {
+ protected:
+  Outcome run(const std::vector<std::string>& arguments, const std::string& settings = "") const {
+    return run_triorder(arguments, "LD_PRELOAD=" + shell_quoted(TRIORDER_FAKE_GPU) +
+                                       " FAKE_GPU_LOG=" + shell_quoted(folder_.path("log")) + " " + settings);
+  }
+
+  nlohmann::json bench(std::vector<std::string> arguments, const std::string& settings = "") const {
+    arguments.insert(arguments.begin(), {"bench", "--json", "--frames", "8"});
+    const Outcome outcome = run(arguments, settings);
+    EXPECT_EQ(outcome.status, 0) << outcome.err;
+    return outcome.json();
+  }
+
+  double longest_submission_ms() const { return std::stod(folder_.read("log")); }
+
+  // Separate triangles, each a part of its own.
+  std::string many_parts(int count) const {
+    std::string text;
+    for (int i = 0; i < count; ++i)
+      text += "o p" + std::to_string(i) + "\nv 0 0 0\nv 1 0 0\nv 0 1 0\nf -3 -2 -1\n";
+    return folder_.write("parts.obj", text);
+  }
+
+ private:
+  ScratchFolder folder_;
+};
+
+double frame_ms(const nlohmann::json& report, int row) {
+  return report["results"][row]["frame_ms"]["median"];
+}
+
+TEST_F(OnFakeGpu, FramesTakeFiveMillisecondsWhateverTheModelAndTheGpu) {
+  for (const char* model : {"sample:torus:200", "sample:torus:20000"}) {
+    for (const char* gpu : {"FAKE_GPU_SLOWNESS=0.3", "FAKE_GPU_SLOWNESS=30"}) {
+      const nlohmann::json report = bench({model, "--ordering", "random,meshopt"}, gpu);
+      EXPECT_NEAR(frame_ms(report, 1), 5, 1.25) << model << ' ' << gpu;
+      EXPECT_EQ(report["device"]["timer"], "elapsed query");
+      // The vertices decide, and not the draw calls.
+      EXPECT_GT(frame_ms(report, 0), 2 * frame_ms(report, 1)) << model << ' ' << gpu;
+      EXPECT_EQ(report["vertex_bound"], true);
+      const nlohmann::json& best = report["results"][1];
+      EXPECT_DOUBLE_EQ(best["invocations_per_triangle"], best["acmr"]["nvidia-gl"]);
+    }
+  }
+}
+
+TEST_F(OnFakeGpu, ManyPartsAreNotMeasuredAsDrawCalls) {
+  const nlohmann::json report = bench({many_parts(100), "--ordering", "file"});
+  EXPECT_NEAR(frame_ms(report, 0), 5, 1.25);
+  EXPECT_EQ(report["vertex_bound"], true);
+}
+
+TEST_F(OnFakeGpu, TheInstancesThatWereChosenCanBeGivenAgain) {
+  const nlohmann::json first = bench({"sample:torus:200", "--ordering", "file"});
+  const nlohmann::json again =
+      bench({"sample:torus:200", "--ordering", "file", "--instances", first["settings"]["instances"].dump()});
+  EXPECT_NEAR(frame_ms(again, 0), frame_ms(first, 0), 0.1);
+}
+
+TEST_F(OnFakeGpu, NoSubmissionComesNearTheWatchdog) {
+  struct Case {
+    const char* model;
+    const char* instances;
+    const char* gpu;
+  };
+  // Too much in many draws, in each instanced draw, and in each copy.
+  for (const Case& heavy : {Case{"sample:torus:20000", "256", "FAKE_GPU_SLOWNESS=30"},
+                            Case{"sample:torus:200", "4000000", "FAKE_GPU_SLOWNESS=10"},
+                            Case{"sample:torus:20000", "1", "FAKE_GPU_SLOWNESS=6000"}}) {
+    const nlohmann::json report = bench({heavy.model, "--ordering", "meshopt,random,single-strip",
+                                         "--vertex-load", "16384", "--instances", heavy.instances},
+                                        heavy.gpu);
+    EXPECT_GT(frame_ms(report, 0), 2000) << heavy.gpu;
+    EXPECT_LT(longest_submission_ms(), 400) << heavy.gpu;
+    for (const nlohmann::json& result : report["results"]) {
+      const double simulated = result["acmr"]["nvidia-gl"];
+      EXPECT_NEAR(result["invocations_per_triangle"], simulated, 0.03 * simulated) << heavy.gpu;
+    }
+  }
+}
+
+TEST_F(OnFakeGpu, ATimerThatRaisesAnErrorGivesWayToTheNext) {
+  for (const auto& [faults, timer] : {std::pair{"elapsed-error", "fenced timestamps"},
+                                      {"elapsed-error,timestamp-error", "fenced CPU clock"},
+                                      {"late-error", "fenced CPU clock"}}) {
+    const nlohmann::json report =
+        bench({"sample:torus:2000", "--ordering", "file,meshopt"}, std::string("FAKE_GPU_FAULTS=") + faults);
+    EXPECT_EQ(report["device"]["timer"], timer) << faults;
+    EXPECT_NEAR(frame_ms(report, 1), 5, 1.25) << faults;
+  }
+}
+
+TEST_F(OnFakeGpu, TheTimerIsCheckedOnShortFrames) {
+  const nlohmann::json report = bench({"sample:torus:2000", "--ordering", "meshopt", "--instances", "8000"},
+                                      "FAKE_GPU_FAULTS=short-timer");
+  ASSERT_LT(report["results"][0]["wall_ms"], 6);
+  EXPECT_EQ(report["device"]["timer"], "fenced CPU clock");
+  EXPECT_TRUE(holds(report["notices"].dump(), "disagreed"));
+}
+
+TEST_F(OnFakeGpu, WithoutACounterSimulatedMissesBreakATie) {
+  // Pixels take nearly all the time, so that noise decides which frames are the fastest.
+  for (const char* orderings :
+       {"meshopt,random,hilbert", "random,hilbert,meshopt", "hilbert,meshopt,random"}) {
+    const nlohmann::json report =
+        bench({"sample:torus:2000", "--ordering", orderings},
+              "FAKE_GPU_CLEAR_MS=20 MESA_EXTENSION_OVERRIDE=-GL_ARB_pipeline_statistics_query");
+    ASSERT_TRUE(report["results"][0]["invocations_per_triangle"].is_null());
+    EXPECT_EQ(report["verdict"]["ordering"], "meshopt") << orderings;
+  }
+}
+
+TEST_F(OnFakeGpu, NoNoticeBelittlesAMeasuredGain) {
+  const std::vector<std::string> run{"sample:torus:20000", "--ordering", "random,fan", "--instances", "200"};
+  const nlohmann::json gain = bench(run, "FAKE_GPU_CLEAR_MS=3");
+  ASSERT_EQ(gain["vertex_bound"], false);
+  ASSERT_GT(frame_ms(gain, 0), 1.35 * frame_ms(gain, 1));
+  EXPECT_EQ(gain["notices"].dump(), "[]");
+  EXPECT_TRUE(holds(bench(run, "FAKE_GPU_CLEAR_MS=1000")["notices"].dump(), "not vertex-bound"));
+}
+
+TEST_F(OnFakeGpu, TheVerdictNamesThePrimitive) {
+  // The first shades every index, which strips have fewer of. The second reuses nothing between strips.
+  for (const auto& [cache, primitive, text] :
+       {std::tuple{"fifo:1", "strip", "Ship stripe as strips"},
+        {"batch:fifo:4096:restart", "list", "Ship stripe as a list"}}) {
+    const nlohmann::json verdict = bench({"sample:torus:2000", "--ordering", "stripe", "--primitive", "both"},
+                                         std::string("FAKE_GPU_CACHE=") + cache)["verdict"];
+    EXPECT_EQ(verdict.value("primitive", ""), primitive);
+    EXPECT_TRUE(holds(verdict["text"], text));
+  }
+}
+
+TEST_F(OnFakeGpu, GpuMeansTheModelThatFitsOrElseOneThatIsNear) {
+  const auto analyze = [&](const std::string& gpu) {
+    return run({"analyze", "sample:disc:600", "--ordering", "tuned", "--target", "gpu", "--json"}, gpu);
+  };
+  for (const std::string cache : {"nvidia-gl", "amd-gcn"})
+    EXPECT_EQ(analyze("FAKE_GPU_CACHE=" + cache).json()["results"][0]["target"], cache);
+
+  const Outcome close = analyze("FAKE_GPU_OVERCOUNT=1.1");
+  ASSERT_EQ(close.status, 0) << close.err;
+  EXPECT_EQ(close.json()["results"][0]["target"], "nvidia-gl");
+  EXPECT_TRUE(holds(close.err, "off by up to 9.1%"));
+
+  const Outcome distant = analyze("FAKE_GPU_OVERCOUNT=1.125");
+  EXPECT_EQ(distant.status, 1);
+  EXPECT_TRUE(holds(distant.err, "off by up to 11.1%"));
+}
+
+}  // namespace
+}  // namespace triorder::test

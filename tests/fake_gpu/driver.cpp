@@ -1,0 +1,112 @@
+// What the fake GPU says about itself: its devices, their names and their limits.
+#define EGL_NO_X11
+#include <EGL/egl.h>
+#include <EGL/eglext.h>
+#include <dlfcn.h>
+#include <glad/gl.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <string>
+#include <vector>
+
+#include "fake_gpu.hpp"
+#include "support/basics.hpp"
+
+namespace triorder::fake_gpu {
+namespace {
+
+PFNEGLQUERYDEVICESEXTPROC real_query_devices;
+PFNEGLGETPLATFORMDISPLAYEXTPROC real_get_display;
+PFNGLGETSTRINGPROC real_get_string;
+PFNGLGETINTEGERVPROC real_get_integer;
+
+// The address of an element is a device's handle.
+std::array<char, 8> handles;
+std::size_t current_device = 0;
+
+const std::vector<std::string>& names() {
+  static const std::string all = setting("NAMES", "Simulated GPU");
+  static const std::vector<std::string_view> views = split(all, '|');
+  static const std::vector<std::string> strings(views.begin(), views.end());
+  return strings;
+}
+
+// As on a laptop: windows are drawn by the first device, unless the environment asks for another.
+std::size_t window_device() {
+  const auto is_set = [](const char* name) { return std::getenv(name) != nullptr; };
+  if (has_fault("no-offload")) return 0;
+  for (std::size_t i = 1; i < names().size(); ++i) {
+    const bool asked = names()[i].starts_with("NVIDIA")
+                           ? is_set("__NV_PRIME_RENDER_OFFLOAD") && is_set("__GLX_VENDOR_LIBRARY_NAME")
+                           : is_set("DRI_PRIME");
+    if (asked) return i;
+  }
+  return 0;
+}
+
+EGLBoolean query_devices(EGLint /*room*/, EGLDeviceEXT* devices, EGLint* count) {
+  for (std::size_t i = 0; i < names().size(); ++i) devices[i] = &handles.at(i);
+  *count = static_cast<EGLint>(names().size());
+  return EGL_TRUE;
+}
+
+const char* query_device_string(EGLDeviceEXT /*device*/, EGLint /*name*/) {
+  return nullptr;
+}
+
+// Every device is Mesa's software one, which it lists last.
+EGLDisplay get_display(EGLenum platform, void* device, const EGLint* attributes) {
+  std::array<EGLDeviceEXT, 64> devices{};
+  EGLint count = 0;
+  real_query_devices(devices.size(), devices.data(), &count);
+  current_device = static_cast<char*>(device) - handles.data();
+  return real_get_display(platform, devices.at(count - 1), attributes);
+}
+
+const GLubyte* get_string(GLenum name) {
+  if (name != GL_RENDERER) return real_get_string(name);
+  return reinterpret_cast<const GLubyte*>(names().at(current_device).c_str());
+}
+
+void get_integer(GLenum name, GLint* value) {
+  real_get_integer(name, value);
+  if (name == GL_MAX_SAMPLES) *value = std::stoi(setting("MAX_SAMPLES", std::to_string(*value)));
+  if (name == GL_MAX_TEXTURE_SIZE) *value = std::stoi(setting("MAX_TEXTURE_SIZE", std::to_string(*value)));
+}
+
+Function described(std::string_view name, Function real) {
+  if (name == "eglQueryDevicesEXT") return replace(real_query_devices, real, query_devices);
+  if (name == "eglQueryDeviceStringEXT") return reinterpret_cast<Function>(query_device_string);
+  if (name == "eglGetPlatformDisplayEXT") return replace(real_get_display, real, get_display);
+  if (name == "glGetString") return replace(real_get_string, real, get_string);
+  if (name == "glGetIntegerv") return replace(real_get_integer, real, get_integer);
+  return real;
+}
+
+Function from_next_loader(const char* loader, const char* name) {
+  return reinterpret_cast<Function (*)(const char*)>(dlsym(RTLD_NEXT, loader))(name);
+}
+
+}  // namespace
+
+std::string setting(const std::string& name, const std::string& otherwise) {
+  const char* value = std::getenv(("FAKE_GPU_" + name).c_str());
+  return value != nullptr ? value : otherwise;
+}
+
+bool has_fault(std::string_view name) {
+  return setting("FAULTS").find(name) != std::string::npos;
+}
+
+extern "C" Function eglGetProcAddress(const char* name) {  // NOLINT(readability-identifier-naming)
+  return simulated(name, described(name, from_next_loader("eglGetProcAddress", name)));
+}
+
+extern "C" Function glfwGetProcAddress(const char* name) {  // NOLINT(readability-identifier-naming)
+  current_device = window_device();
+  return described(name, from_next_loader("glfwGetProcAddress", name));
+}
+
+}  // namespace triorder::fake_gpu
