@@ -42,12 +42,27 @@ endif()
 
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(FILES README.md TYPE DOC)
-install(DIRECTORY docs TYPE DOC PATTERN triorder.1 EXCLUDE)
+install(DIRECTORY docs TYPE DOC)
+
+# Installs what `triorder help` prints with these flags.
+function(triorder_install_help name flags destination)
+  set(file ${PROJECT_BINARY_DIR}/help/${name})
+  add_custom_command(OUTPUT ${file} DEPENDS triorder VERBATIM
+    COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:triorder> "-DARGUMENTS=help ${flags}" -DOUTPUT=${file}
+      -P ${PROJECT_SOURCE_DIR}/cmake/write_output.cmake)
+  add_custom_target(triorder_help_${name} ALL DEPENDS ${file})
+  install(FILES ${file} DESTINATION ${destination})
+endfunction()
 
 if(TRIORDER_APP)
   set_target_properties(triorder PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
   install(TARGETS triorder)
-  install(FILES docs/triorder.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+  if(UNIX AND NOT CMAKE_CROSSCOMPILING)
+    triorder_install_help(triorder.1 "--man" ${CMAKE_INSTALL_MANDIR}/man1)
+    triorder_install_help(triorder "--completion bash" ${CMAKE_INSTALL_DATADIR}/bash-completion/completions)
+    triorder_install_help(_triorder "--completion zsh" ${CMAKE_INSTALL_DATADIR}/zsh/site-functions)
+    triorder_install_help(triorder.fish "--completion fish" ${CMAKE_INSTALL_DATADIR}/fish/vendor_completions.d)
+  endif()
   install(FILES assets/triorder.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
   install(FILES assets/triorder.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps)
   install(DIRECTORY assets/models DESTINATION ${CMAKE_INSTALL_DATADIR}/triorder)

@@ -31,6 +31,11 @@ if(TARGET triorder_app)
   endif()
 endif()
 
+if(UNIX AND TARGET triorder)
+  add_test(NAME Scripts.ThePipelinesExamplesWork
+    COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/scripts/pipeline_test.sh $<TARGET_FILE:triorder> ${CMAKE_COMMAND})
+  set_tests_properties(Scripts.ThePipelinesExamplesWork PROPERTIES ENVIRONMENT CMAKE_GENERATOR=${CMAKE_GENERATOR})
+endif()
 if(UNIX)
   add_test(NAME Scripts.IncludesThatPointUpAreRejected
     COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/scripts/check_includes_test.sh)

@@ -1,221 +1,312 @@
-// triorder analyze: simulated cache misses, without a GPU.
-#include <fmt/core.h>
+// triorder analyze: simulated shaded vertices, and what a better order would save, without a GPU.
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>
+#include <utility>
 
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "cli/workload_flags.hpp"
+#include "io/save.hpp"
 #include "orderings/ordering.hpp"
-#include "orderings/strip_studies.hpp"
-#include "report/analysis.hpp"
-#include "report/json.hpp"
+#include "report/findings.hpp"
+#include "report/output_file.hpp"
+#include "report/savings.hpp"
+#include "report/savings_page.hpp"
 
 namespace triorder::app {
 namespace {
 
+bool is_among(std::string_view name, const std::vector<std::string>& names) {
+  return std::find(names.begin(), names.end(), name) != names.end();
+}
+
 struct AnalyzeArguments {
   Common common;
   std::vector<std::string> models;
-  std::vector<std::string> named_orderings;
-  std::vector<std::string> orderings;  // Those named, or else the default ones.
+  std::vector<std::string> orderings;
   std::vector<std::string> caches;
   std::vector<std::string> studies;
-  std::optional<double> limit;
+  std::optional<double> acmr_limit;
+  std::optional<double> gain_limit;
+  bool parts = false;
+  std::string html;
   unsigned vertex_stride = Workload().vertex_stride;
 
-  bool wants(std::string_view study) const {
-    return std::find(studies.begin(), studies.end(), study) != studies.end();
-  }
+  bool wants(std::string_view study) const { return is_among(study, studies); }
+  bool studies_strips() const { return wants("buffer") || wants("strips"); }
 };
 
-// One model's results, gathered one ordering at a time so that only one is in memory.
-struct Findings {
-  Json json;
-  Table misses{{"ordering"}};
-  Table others;
-  Table strips{{"ordering", "triangles", "strips", "swaps", "cost GL", "cost OpenGL"}};
-  Table reuse{{"greatest distance between uses"}};
-  std::vector<ReuseDistances> distances;
-  std::string targets;
-  std::string studies;
+// What optimize would gain with one ordering.
+struct Prospect {
+  std::string ordering;  // Empty if there is none but the file's own.
+  std::vector<Saving> parts;
+  Saving whole;
+  std::size_t parts_left = 0;  // Those that a save leaves as they are, and that so gain nothing.
+  std::string obstacle;        // Why the model cannot be saved in its own format, if it cannot.
 };
 
-void add_ordering(Findings& findings, const Candidate& candidate, const OrderingFigures& figures,
-                  const std::vector<NamedCache>& caches) {
-  Json result = candidate_json(candidate);
-  for (const std::size_t c : extras_last(caches)) {
-    result["acmr"][caches[c].name] = figures.caches[c].acmr;
-    result["acmr_per_original_triangle"][caches[c].name] = figures.caches[c].acmr_per_original;
-    result["atvr"][caches[c].name] = figures.caches[c].atvr;
+class Analyzer {
+ public:
+  explicit Analyzer(AnalyzeArguments& arguments)
+      : arguments_(arguments), common_(arguments.common), list_(list_models(arguments.models)) {
+    check_output(arguments.html, list_.names());
+    const bool chosen = !arguments.orderings.empty();
+    brief_ = list_.has_folder && !common_.json && !common_.csv && !chosen && arguments.studies.empty();
+    orderings_ = chosen_orderings(arguments.orderings);
+    // A limit is there to check the file as it is.
+    if (!chosen && (arguments.acmr_limit || arguments.gain_limit)) orderings_ = {original_ordering};
+    if (brief_ && !arguments.acmr_limit) orderings_ = {default_ordering};
+    if (arguments.acmr_limit) limited_ = orderings_;
+    if ((arguments.gain_limit || brief_) && !is_among(default_ordering, orderings_))
+      orderings_.emplace_back(default_ordering);
+    caches_ = common_.caches(arguments.caches);
+    leading_ = caches_;
+    leading_.resize(Common::leading_caches(arguments.caches));
+    common_.add_target_caches(caches_, orderings_);
+    review_flags();
   }
-  std::vector<Cell> row{candidate.label()};
-  for (const OrderingFigures::Simulated& cache : figures.caches) row.emplace_back(cache.acmr_per_original, 3);
-  findings.others.rows.push_back({candidate.label(),
-                                  {candidate.build_ms, 1},
-                                  {figures.caches.front().atvr, 3},
-                                  {figures.overfetch, 2},
-                                  {figures.overdraw, 3},
-                                  static_cast<std::size_t>(figures.arrangement_length)});
-  if (candidate.info.uses_target) {
-    findings.targets +=
-        fmt::format("{} is ordered for {}.\n", candidate.info.name, target_names(candidate.targets()));
-  }
-  result["overfetch"] = figures.overfetch;
-  result["overdraw"] = figures.overdraw;
-  result["arrangement_length"] = figures.arrangement_length;
-  result["reuse_distance"] = {{"histogram", figures.reuse.histogram},
-                              {"bound", figures.reuse.bound},
-                              {"share_under_bound", figures.reuse.share_under_bound}};
-  if (const auto& cost = candidate.strips) {
-    result["strips"] = to_json(*cost);
-    findings.strips.rows.push_back({candidate.label(), candidate.drawn.triangle_count(), cost->strips,
-                                    cost->swaps, cost->gl, cost->opengl});
-  }
-  findings.json["results"].push_back(result);
-  findings.misses.rows.push_back(std::move(row));
-  findings.reuse.columns.push_back(candidate.label());
-  findings.distances.push_back(figures.reuse);
-}
 
-void add_reuse_study(Findings& findings) {
-  std::size_t bins = 0;
-  for (const ReuseDistances& reuse : findings.distances) bins = std::max(bins, reuse.histogram.size());
-  for (std::size_t bin = 0; bin <= bins; ++bin) {
-    std::vector<Cell> row{bin < bins ? reuse_bin_name(bin) : "% under 12.72 sqrt(n)"};
-    for (const ReuseDistances& reuse : findings.distances) {
-      row.push_back(bin == bins ? Cell(100 * reuse.share_under_bound, 1)
-                                : Cell(bin < reuse.histogram.size() ? reuse.histogram[bin] : 0));
-    }
-    findings.reuse.rows.push_back(std::move(row));
+  int run() {
+    const int status =
+        run_batch(list_, common_.batch_options(),
+                  [this](const ListedModel& model, BatchJob& job) { return analyze(model.name, job); });
+    common_.note_unused_flags();
+    if (!savings_.empty()) sum_up();
+    for (const std::string& excess : gain_excesses_) print_error(excess);
+    return status == exit_status::done && (above_acmr_ || !gain_excesses_.empty()) ? exit_status::above_limit
+                                                                                   : status;
   }
-  findings.studies +=
-      "\nVertices by the distance, in triangles, between their uses:\n" + to_text(findings.reuse);
-}
 
-void add_buffer_study(Findings& findings, const std::vector<BufferCost>& costs) {
-  Table table{{"buffer size", "FIFO", "LRU"}};
-  for (const BufferCost& cost : costs) {
-    findings.json["buffer_study"].push_back({{"size", cost.size}, {"fifo", cost.fifo}, {"lru", cost.lru}});
-    table.rows.push_back({std::size_t{cost.size}, cost.fifo, cost.lru});
-  }
-  findings.studies +=
-      "\nVertices sent for whole-face local strips, the buffer emptied between strips:\n" + to_text(table);
-}
-
-void add_strip_study(Findings& findings, const StripComparison& comparison) {
-  Table table{{"kind", "variant", "strips", "swaps", "cost GL", "cost OpenGL"}};
-  const auto add = [&](const char* kind, const StripVariant& variant) {
-    const StripCost& cost = variant.cost;
-    findings.json["strip_study"].push_back(
-        {{"kind", kind}, {"variant", variant.name}, {"strips", to_json(cost)}});
-    table.rows.push_back({kind, variant.name, cost.strips, cost.swaps, cost.gl, cost.opengl});
+ private:
+  // All that is kept of a model until it is printed.
+  struct Report {
+    Saving saving;
+    std::string text;
+    Table csv;
+    std::string html;
+    std::vector<std::string> acmr_excesses;
+    std::string gain_excess;
   };
-  add("sgi", comparison.sgi);
-  add("best local, GL", comparison.best_local.gl);
-  add("best local, OpenGL", comparison.best_local.opengl);
-  add("best global, GL", comparison.best_global.gl);
-  add("best global, OpenGL", comparison.best_global.opengl);
-  add("stripe", comparison.stripe);
-  for (const StripVariant& variant : comparison.local) add("local", variant);
-  for (const StripVariant& variant : comparison.global) add("global", variant);
-  findings.studies += "\nVertices sent by each way of building strips:\n" + to_text(table);
-}
 
-// Returns whether every figure is within the limit.
-bool analyze(AnalyzeArguments& arguments, const std::string& name, const std::vector<NamedCache>& caches,
-             bool first) {
-  Common& common = arguments.common;
-  const Mesh mesh = common.load(name).mesh;
-  Findings findings{model_json(name, mesh)};
-  for (const NamedCache& cache : caches) findings.misses.columns.push_back(cache.name);
-  findings.others.columns = {"ordering",  "build ms", "ATVR " + caches.front().name,
-                             "overfetch", "overdraw", "arrangement"};
-  std::vector<std::string> excesses;
-  for (const std::string& ordering : arguments.orderings) {
-    const std::vector<std::string>& named = arguments.named_orderings;
-    if (common.leaves_out(name, mesh, ordering, std::count(named.begin(), named.end(), ordering) != 0))
-      continue;
-    const Candidate candidate = common.build(mesh, ordering);
-    const OrderingFigures figures = analyse(candidate, caches, arguments.vertex_stride);
-    add_ordering(findings, candidate, figures, caches);
-    for (std::size_t c = 0; c < caches.size() && arguments.limit; ++c) {
-      if (caches[c].extra || figures.caches[c].acmr_per_original <= *arguments.limit) continue;
-      excesses.push_back(fmt::format("{}: the ACMR of {} at {} is {:.4f}, above {}", name, ordering,
-                                     caches[c].name, figures.caches[c].acmr_per_original, *arguments.limit));
+  void review_flags() {
+    common_.review_orderings(orderings_, arguments_.studies_strips() ? "--seed" : "");
+    common_.note_idle_device();
+    if (brief_) {
+      for (const char* flag : {"--vertex-stride", "--primitive"})
+        common_.note_idle(flag, "for a folder, it goes with --ordering");
+    }
+    if (!common_.csv || !arguments_.studies_strips()) return;
+    const char* reason = "under --csv, only the study's table is printed";
+    common_.note_idle("--vertex-stride", reason);
+    if (arguments_.acmr_limit || arguments_.gain_limit || !arguments_.html.empty()) return;
+    for (const char* flag : {"--ordering", "--cache", "--overdraw", "--reorder-vertices"})
+      common_.note_idle(flag, reason);
+  }
+
+  std::vector<double> shaded_parts(const Mesh& mesh) const {
+    return simulate_shading(mesh, leading_, leading_.size()).parts;
+  }
+
+  Prospect prospect_of(const std::string& name, const Model& model, const std::vector<double>& before,
+                       const Candidate& candidate) const {
+    Prospect prospect{candidate.info.name};
+    std::vector<double> after = shaded_parts(candidate.drawn);
+    try {
+      for (const std::size_t p : parts_left(model, candidate.sequence)) {
+        after[p] = before[p];
+        ++prospect.parts_left;
+      }
+    } catch (const Error& error) {
+      prospect.obstacle = error.what();
+    }
+    prospect.parts = part_savings(candidate.drawn, before, after);
+    prospect.whole = total_saving(name, prospect.parts);
+    prospect.whole.triangles = model.mesh.triangle_count();
+    return prospect;
+  }
+
+  void check_acmr(const std::string& name, const std::string& ordering, const OrderingFigures& figures,
+                  Report& report) const {
+    for (std::size_t c = 0; c < caches_.size(); ++c) {
+      const double acmr = figures.caches[c].acmr_per_original;
+      if (caches_[c].extra || acmr <= arguments_.acmr_limit) continue;
+      report.acmr_excesses.push_back(fmt::format("{}: the ACMR of {} at {} is {:.4f}, above {}", name,
+                                                 ordering, caches_[c].name, acmr,
+                                                 arguments_.acmr_limit.value_or(0)));
     }
   }
-  const OrderOptions options = common.settings("studying strips").order;
-  const Task task(options.progress);
-  if (arguments.wants("reuse")) add_reuse_study(findings);
-  if (arguments.wants("buffer")) add_buffer_study(findings, study_buffer_sizes(mesh, task, options.seed));
-  if (arguments.wants("strips")) add_strip_study(findings, compare_strip_variants(mesh, task, options.seed));
 
-  if (common.csv) {
-    const char* rows = arguments.wants("buffer")   ? "buffer_study"
-                       : arguments.wants("strips") ? "strip_study"
-                                                   : "results";
-    common.print_csv(flatten(findings.json, rows, {"model"}, caches));
-  } else if (common.json) {
-    print_result(to_line(findings.json));
-  } else {
-    print_result((first ? "" : "\n") + model_heading(name, mesh) +
-                 "ACMR is cache misses per triangle of the model.\n" + findings.targets +
-                 to_text(findings.misses) + "\nOverfetch and overdraw are by meshoptimizer.\n" +
-                 to_text(findings.others) +
-                 (findings.strips.rows.empty() ? "" : '\n' + to_text(findings.strips)) + findings.studies);
+  // The answer is about the default ordering if that is among them, and else about the best.
+  Prospect compare(Common& common, const std::string& name, const Model& model, Findings& findings,
+                   Report& report) const {
+    const std::vector<double> before = shaded_parts(model.mesh);
+    std::optional<Prospect> best;
+    for (const std::string& ordering : orderings_) {
+      if (common.leaves_out(name, model.mesh, ordering, is_among(ordering, arguments_.orderings))) continue;
+      // For a folder, the ranking shows which models keep their order.
+      const Candidate candidate =
+          brief_ ? build_candidate(model.mesh, ordering, common.settings("ordering " + name))
+                 : common.build(model.mesh, ordering);
+      if (!brief_ || is_among(ordering, limited_)) {
+        const OrderingFigures figures = analyse(candidate, caches_, arguments_.vertex_stride);
+        findings.add_ordering(candidate, figures, caches_);
+        if (is_among(ordering, limited_)) check_acmr(name, ordering, figures, report);
+      }
+      if (is_among(default_ordering, orderings_) ? ordering != default_ordering
+                                                 : ordering == original_ordering)
+        continue;
+      Prospect prospect = prospect_of(name, model, before, candidate);
+      if (!best || prospect.whole.after < best->whole.after) best = std::move(prospect);
+    }
+    if (best) return *best;
+    const std::vector<Saving> parts = part_savings(model.mesh, before, before);
+    return {.parts = parts, .whole = total_saving(name, parts)};
   }
-  for (const std::string& excess : excesses) print_error(excess);
-  return excesses.empty();
-}
 
-void review_flags(AnalyzeArguments& arguments) {
-  Common& common = arguments.common;
-  const bool studies_strips = arguments.wants("buffer") || arguments.wants("strips");
-  common.review_orderings(arguments.orderings, studies_strips ? "--seed" : "");
-  common.note_idle_device();
-  if (!common.csv || !studies_strips) return;
-  const char* reason = "under --csv, only the study's table is printed";
-  common.note_idle("--vertex-stride", reason);
-  if (arguments.limit) return;
-  for (const char* flag : {"--ordering", "--cache", "--overdraw", "--reorder-vertices"})
-    common.note_idle(flag, reason);
-}
+  void add_studies(Common& common, const Mesh& mesh, Findings& findings) const {
+    const OrderOptions options = common.settings("studying strips").order;
+    const Task task(options.progress);
+    if (arguments_.wants("reuse")) findings.add_reuse_study();
+    if (arguments_.wants("buffer")) findings.add_buffer_study(study_buffer_sizes(mesh, task, options.seed));
+    if (arguments_.wants("strips"))
+      findings.add_strip_study(compare_strip_variants(mesh, task, options.seed));
+  }
+
+  static std::string answer_of(const Prospect& prospect) {
+    std::string text = answer_text(prospect.whole, prospect.ordering, false);
+    if (prospect.parts_left != 0) {
+      text += fmt::format("optimize would leave {} of {} as they are, as it does blended ones.\n",
+                          prospect.parts_left, counted(prospect.parts.size(), "part"));
+    }
+    if (!prospect.obstacle.empty())
+      text += "This takes another file: " + printable(prospect.obstacle) + ".\n";
+    return text;
+  }
+
+  Table csv_table(const Json& json) const {
+    if (arguments_.parts) return flatten(json, "parts", {"model"});
+    if (arguments_.studies_strips())
+      return flatten(json, arguments_.wants("buffer") ? "buffer_study" : "strip_study", {"model"});
+    Table table = flatten(json, "results", {"model"}, caches_);
+    const Table saving = flatten({{"rows", Json::array({{{"saving", json["saving"]}}})}}, "rows", {});
+    table.columns.insert(table.columns.end(), saving.columns.begin(), saving.columns.end());
+    for (std::vector<Cell>& row : table.rows)
+      row.insert(row.end(), saving.rows[0].begin(), saving.rows[0].end());
+    return table;
+  }
+
+  void check_gain(const Common& common, const Prospect& prospect, Report& report) const {
+    const Saving& whole = prospect.whole;
+    if (!arguments_.gain_limit || whole.percent() <= *arguments_.gain_limit) return;
+    if (!prospect.obstacle.empty()) return common.notice("--fail-gain does not apply: " + prospect.obstacle);
+    report.gain_excess = fmt::format("{}: {} would save {:.2f}% of the shaded vertices, which is above {}%",
+                                     whole.name, prospect.ordering, whole.percent(), *arguments_.gain_limit);
+  }
+
+  Conclusion analyze(const std::string& name, BatchJob& job) {
+    Common common = common_.for_job(job);
+    const Model model = common.load(name);
+    Findings findings(name, model.mesh, caches_);
+    Report report;
+    const Prospect prospect = compare(common, name, model, findings, report);
+    add_studies(common, model.mesh, findings);
+    check_gain(common, prospect, report);
+    report.saving = prospect.whole;
+
+    Json& json = findings.json;
+    json["saving"] = {{"ordering", prospect.ordering.empty() ? original_ordering : prospect.ordering}};
+    json["saving"].update(to_json(prospect.whole));
+    json["saving"]["parts_left"] = prospect.parts_left;
+    if (arguments_.parts) json["parts"] = parts_json(prospect.parts);
+    const Table parts = arguments_.parts ? ranking_table(prospect.parts, "part") : Table();
+    if (common.csv) {
+      report.csv = csv_table(json);
+    } else if (common.json) {
+      report.text = to_line(json);
+    } else if (!brief_ || arguments_.parts) {
+      report.text = model_heading(name, model.mesh) + (brief_ ? "" : findings.text() + '\n');
+      report.text += arguments_.parts ? ranking_legend(prospect.ordering, leading_) + '\n' + to_text(parts)
+                                      : fmt::format("Shaded vertices, {}:\n", mean_over(leading_));
+      report.text += answer_of(prospect);
+    }
+    if (!arguments_.html.empty())
+      report.html = savings_section(name, model.mesh, answer_of(prospect), findings.acmr_table(), parts);
+    return [this, report = std::move(report)] { conclude(report); };
+  }
+
+  void conclude(const Report& report) {
+    if (common_.csv) common_.print_csv(report.csv);
+    if (!report.text.empty()) print_text(report.text);
+    for (const std::string& excess : report.acmr_excesses) print_error(excess);
+    above_acmr_ = above_acmr_ || !report.acmr_excesses.empty();
+    if (!report.gain_excess.empty()) gain_excesses_.push_back(report.gain_excess);
+    savings_.push_back(report.saving);
+    sections_ += report.html;
+  }
+
+  void print_text(const std::string& text) {
+    print_result(std::exchange(printed_, true) && !common_.json ? '\n' + text : text);
+  }
+
+  void sum_up() {
+    std::vector<std::string> others = orderings_;
+    std::erase(others, original_ordering);
+    const std::string ordering = is_among(default_ordering, others) ? default_ordering
+                                 : others.size() > 1                ? "each model's best ordering"
+                                 : others.empty()                   ? ""
+                                                                    : others.front();
+    const std::string answer = answer_text(total_saving("", savings_), ordering, false);
+    const std::string legend = ranking_legend(ordering, leading_);
+    if (!common_.json && !common_.csv && (list_.has_folder || list_.models.size() > 1))
+      print_text(legend + '\n' + to_text(ranking_table(savings_, "model")) + '\n' + answer);
+    if (!arguments_.html.empty())
+      write_output(arguments_.html, list_.names(), savings_page(savings_, answer, legend, sections_));
+  }
+
+  const AnalyzeArguments& arguments_;
+  Common& common_;
+  ModelList list_;
+  bool brief_ = false;  // Only the ranking is printed.
+  std::vector<std::string> orderings_;
+  std::vector<std::string> limited_;  // Those that --fail-above checks.
+  std::vector<NamedCache> caches_;
+  std::vector<NamedCache> leading_;  // Those that a saving is the mean over.
+
+  // Only conclusions touch these.
+  std::vector<Saving> savings_;
+  std::vector<std::string> gain_excesses_;
+  std::string sections_;
+  bool above_acmr_ = false;
+  bool printed_ = false;
+};
 
 int run_analyze(AnalyzeArguments& arguments) {
   for (const std::string& study : arguments.studies) {
     if (study == "reuse" || study == "buffer" || study == "strips") continue;
     throw std::invalid_argument(fmt::format("--study: give reuse, buffer or strips, not '{}'", study));
   }
-  if (arguments.common.csv && (arguments.studies.size() > 1 || arguments.wants("reuse"))) {
+  if (arguments.common.csv &&
+      (arguments.studies.size() + (arguments.parts ? 1 : 0) > 1 || arguments.wants("reuse"))) {
     throw std::invalid_argument(
-        "--csv holds one table: give at most one --study, buffer or strips, or use --json");
+        "--csv holds one table: give --parts or at most one --study, buffer or strips, or use --json");
   }
-  // A limit is there to check the file as it is.
-  if (arguments.limit && arguments.named_orderings.empty()) arguments.named_orderings = {original_ordering};
-  arguments.orderings = chosen_orderings(arguments.named_orderings);
-  Common& common = arguments.common;
-  std::vector<NamedCache> caches = common.caches(arguments.caches);
-  common.add_target_caches(caches, arguments.orderings);
-  review_flags(arguments);
-  bool within_limit = true;
-  bool first = true;
-  const int status = for_each_model(arguments.models, [&](const std::string& name) {
-    within_limit = analyze(arguments, name, caches, first) && within_limit;
-    first = false;
-  });
-  common.note_unused_flags();
-  return status == exit_status::done && !within_limit ? exit_status::above_limit : status;
+  return Analyzer(arguments).run();
 }
 
 Action declare_analyze(const Flags& flags) {
   const auto arguments = std::make_shared<AnalyzeArguments>();
-  flags.operands("MODEL", arguments->models, model_help);
-  declare_comparison(flags, arguments->named_orderings, arguments->caches);
+  flags.operands("MODEL", arguments->models, models_help);
+  declare_comparison(flags, arguments->orderings, arguments->caches);
+  flags.flag("--parts", arguments->parts, "Rank each model's parts by the shaded vertices to be saved");
+  flags.real("--fail-gain", "PERCENT", arguments->gain_limit, 0, 100,
+             fmt::format("Exit with status 4 if {} would save more than this of a model's shaded vertices",
+                         default_ordering));
   flags.real(
-      "--fail-above", "ACMR", arguments->limit, 0, 1000,
+      "--fail-above", "ACMR", arguments->acmr_limit, 0, 1000,
       "Exit with status 4 if an ACMR is above this [of the file, at fifo:16, fifo:32, nvidia and amd]");
+  flags.text("--html", "FILE", arguments->html, "Also write the savings as one web page");
   flags.list("--study", "reuse,buffer,strips", arguments->studies,
              "Add the reuse histogram, cost against buffer size, or the cost of every way to build strips");
   declare_stride(flags, arguments->vertex_stride);
@@ -230,7 +321,7 @@ Action declare_analyze(const Flags& flags) {
 }  // namespace
 
 Command analyze_command() {
-  return {"analyze", "Simulate vertex caches on orderings of a model; needs no GPU", declare_analyze};
+  return {"analyze", "Say what a better order would save, by simulation; needs no GPU", declare_analyze};
 }
 
 }  // namespace triorder::app

@@ -24,9 +24,8 @@ struct BenchArguments {
   bool both_primitives = false;
 };
 
-BenchReport measure(BenchArguments& arguments, const Rig& rig, const std::string& name, const Mesh& mesh,
-                    const std::vector<NamedCache>& caches) {
-  Common& common = arguments.common;
+BenchReport measure(const BenchArguments& arguments, Common& common, const Rig& rig, const std::string& name,
+                    const Mesh& mesh, const std::vector<NamedCache>& caches) {
   std::vector<SharedCandidate> candidates;
   candidates.reserve(arguments.orderings.size());
   for (const std::string& ordering : arguments.orderings) {
@@ -56,7 +55,8 @@ void observe_workload(Common& common, const Workload& asked, const Benchmark& be
 int run_bench(BenchArguments& arguments) {
   Common& common = arguments.common;
   arguments.orderings = chosen_orderings(arguments.named_orderings);
-  std::vector<std::string> inputs = arguments.models;
+  const ModelList list = list_models(arguments.models);
+  std::vector<std::string> inputs = list.names();
   inputs.push_back(arguments.settings.workload.shader_name);
   check_output(arguments.html, inputs);
   // These may probe, which opens a context of its own, so they come first.
@@ -71,9 +71,13 @@ int run_bench(BenchArguments& arguments) {
 
   std::string sections;
   const char* gap = "";
-  const int status = for_each_model(arguments.models, [&](const std::string& name) {
-    const Model model = common.load(name);
-    const BenchReport report = measure(arguments, rig, name, model.mesh, caches);
+  BatchOptions batch = common.batch_options();
+  batch.one_at_a_time = true;
+  const int status = run_batch(list, batch, [&](const ListedModel& listed, BatchJob& job) {
+    const std::string& name = listed.name;
+    Common local = common.for_job(job);
+    const Model model = local.load(name);
+    const BenchReport report = measure(arguments, local, rig, name, model.mesh, caches);
     observe_workload(common, arguments.settings.workload, report.benchmark);
     if (common.csv) {
       common.print_csv(flat_table(report));
@@ -82,8 +86,9 @@ int run_bench(BenchArguments& arguments) {
                                : gap + model_heading(name, model.mesh) + to_text(report));
     }
     gap = "\n";
-    for (const std::string& notice : report.benchmark.notices) common.notice(notice);
+    for (const std::string& notice : report.benchmark.notices) local.notice(notice);
     if (!arguments.html.empty()) sections += html_section(report);
+    return Conclusion();
   });
   common.note_unused_flags();
   if (!sections.empty()) write_output(arguments.html, inputs, html_page(sections));
@@ -92,7 +97,7 @@ int run_bench(BenchArguments& arguments) {
 
 Action declare_bench(const Flags& flags) {
   const auto arguments = std::make_shared<BenchArguments>();
-  flags.operands("MODEL", arguments->models, model_help);
+  flags.operands("MODEL", arguments->models, models_help);
   declare_comparison(flags, arguments->named_orderings, arguments->caches);
   flags.text("--html", "FILE", arguments->html, "Also write a report as one web page");
   arguments->common.declare_output(flags);

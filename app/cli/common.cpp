@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <set>
 
+#include "cache/model.hpp"
 #include "cli/console.hpp"
 #include "cli/idle_flags.hpp"
 #include "io/source.hpp"
@@ -12,6 +13,7 @@
 #include "measure/subject.hpp"
 #include "orderings/ordering.hpp"
 #include "report/table.hpp"
+#include "text/spelling.hpp"
 
 namespace triorder::app {
 namespace {
@@ -102,6 +104,12 @@ void Common::declare_device(const Flags& flags) {
               "The OpenGL device, by its number in list [the first hardware one]");
 }
 
+Common Common::for_job(BatchJob& job) const {
+  Common copy = *this;
+  copy.job_ = &job;
+  return copy;
+}
+
 Model Common::open(const std::string& name, bool weld) {
   LoadOptions options = loading;
   options.weld = weld;
@@ -122,7 +130,7 @@ Model Common::load(const std::string& name) {
 }
 
 CacheModel Common::cache(const std::string& name) {
-  if (name != "gpu") return parse_cache_model(name);
+  if (name != "gpu") return named_cache(name);
   if (!probed_) {
     const std::unique_ptr<Context> context = open_context(device);
     const CacheProbe probe = probe_device(context->device, progress("probing"));
@@ -143,6 +151,10 @@ std::vector<NamedCache> Common::caches(const std::vector<std::string>& names) {
   return chosen;
 }
 
+std::size_t Common::leading_caches(const std::vector<std::string>& names) {
+  return names.empty() ? measured_caches().size() : without_repeats(names).size();
+}
+
 BuildSettings Common::settings(const std::string& label) {
   BuildSettings chosen = settings_;
   std::vector<CacheModel>& targets = chosen.order.targets;
@@ -151,6 +163,7 @@ BuildSettings Common::settings(const std::string& label) {
     if (std::count(targets.begin(), targets.end(), target) == 0) targets.push_back(target);
   }
   if (!targets.empty()) chosen.order.target = targets.front();
+  if (job_ != nullptr) chosen.order.threads = job_->threads();
   chosen.order.progress = progress(label);
   return chosen;
 }
@@ -206,27 +219,39 @@ void Common::review_orderings(const std::vector<std::string>& orderings, std::st
 }
 
 void Common::observe(const std::string& flag, bool had_effect, const std::string& reason_if_never) {
-  std::optional<std::string>& reason = unused_.try_emplace(flag, reason_if_never).first->second;
+  const std::lock_guard lock(observations_->lock);
+  std::optional<std::string>& reason = observations_->unused.try_emplace(flag, reason_if_never).first->second;
   if (had_effect) reason.reset();
 }
 
 void Common::note_unused_flags() const {
-  for (const auto& [flag, reason] : unused_) {
+  for (const auto& [flag, reason] : observations_->unused) {
     if (reason) note_idle(flag, *reason);
   }
 }
 
 void Common::notice(std::string_view message) const {
+  if (job_ != nullptr) return job_->notice(message);
   if (!quiet) print_notice(message);
 }
 
 Progress Common::progress(const std::string& label) const {
+  if (job_ != nullptr) return job_->progress(label);
   return quiet ? Progress() : terminal_progress(label);
 }
 
 void Common::print_csv(const Table& table) {
-  print_result(to_csv(table, !csv_begun_));
-  csv_begun_ = true;
+  std::vector<std::string>& header = observations_->csv_columns;
+  const bool first = header.empty();
+  if (first) header = table.columns;
+  Table aligned{header, std::vector<std::vector<Cell>>(table.rows.size())};
+  for (const std::string& column : header) {
+    const std::size_t c =
+        std::find(table.columns.begin(), table.columns.end(), column) - table.columns.begin();
+    for (std::size_t r = 0; r < table.rows.size(); ++r)
+      aligned.rows[r].push_back(c < table.rows[r].size() ? table.rows[r][c] : Cell());
+  }
+  print_result(to_csv(table.columns == header ? table : aligned, first));
 }
 
 void declare_comparison(const Flags& flags, std::vector<std::string>& orderings,
@@ -250,27 +275,26 @@ std::vector<std::string> chosen_orderings(const std::vector<std::string>& names)
   return without_repeats(chosen);
 }
 
-int for_each_model(const std::vector<std::string>& models,
-                   const std::function<void(const std::string&)>& body) {
-  int status = exit_status::done;
-  const auto fail = [&](const std::string& name, const std::string& cause) {
-    const bool named = cause.starts_with(name + ':') || cause.starts_with(display_path(to_path(name)) + ':');
-    print_error(named ? cause : name + ": " + cause);
-    status = exit_status::bad_input;
-  };
-  for (const std::string& name : models) {
-    try {
-      body(name);
-    } catch (const std::bad_alloc&) {
-      fail(name, "out of memory");
-    } catch (const std::invalid_argument& error) {
-      if (models.size() == 1) throw;
-      fail(name, error.what());
-    } catch (const std::exception& error) {
-      fail(name, error.what());
+CacheModel named_cache(const std::string& name) {
+  try {
+    return parse_cache_model(name);
+  } catch (const std::invalid_argument& error) {
+    std::vector<std::string> names = cache_names();
+    const std::size_t digits = name.find_first_of("0123456789");
+    if (digits != std::string::npos) {
+      for (const char* policy : {"fifo:", "lru:"}) names.push_back(policy + name.substr(digits));
     }
+    std::string message = error.what();
+    const std::size_t quoted = message.find('\'' + name + '\'');
+    if (quoted != std::string::npos) message.insert(quoted + name.size() + 2, did_you_mean(name, names));
+    throw std::invalid_argument(message);
   }
-  return status;
+}
+
+std::vector<std::string> cache_names() {
+  std::vector<std::string> names{"gpu", "fifo:16", "fifo:32", "lru:16", "lru:32"};
+  for (const NamedModel& model : named_models()) names.emplace_back(model.name);
+  return names;
 }
 
 std::string model_heading(const std::string& name, const Mesh& mesh) {

@@ -1,12 +1,14 @@
 // The arguments that several subcommands share, and what they lead to.
 #pragma once
 
-#include <functional>
 #include <map>
+#include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "cli/batch.hpp"
 #include "cli/flags.hpp"
 #include "measure/candidate.hpp"
 #include "triorder/io.hpp"
@@ -34,6 +36,11 @@ class Common {
   std::optional<unsigned> device;
   LoadOptions loading;
 
+  BatchOptions batch_options() const { return {settings_.order.threads, quiet}; }
+
+  /// A copy for one job's thread, whose notices, progress and threads are the job's. Any probe must be done.
+  Common for_job(BatchJob& job) const;
+
   /// Loads a file or generates a sample, and prints its notices.
   Model load(const std::string& name);
 
@@ -48,6 +55,9 @@ class Common {
 
   /// What the ordering and drawing flags ask for, with progress shown under `label`.
   BuildSettings settings(const std::string& label);
+
+  /// How many of those, from the first, a saving is the mean over: the measured ones, unless any is named.
+  static std::size_t leading_caches(const std::vector<std::string>& names);
 
   /// Appends the targets of those orderings that take any.
   void add_target_caches(std::vector<NamedCache>& caches, const std::vector<std::string>& orderings);
@@ -79,17 +89,23 @@ class Common {
   void notice(std::string_view message) const;
   Progress progress(const std::string& label) const;
 
-  /// Prints rows under --csv, with the header the first time only.
+  /// Prints rows under --csv, with the header the first time only. Later rows follow its columns.
   void print_csv(const Table& table);
 
  private:
+  /// What changes during a run. All copies share it.
+  struct Observations {
+    std::vector<std::string> csv_columns;
+    std::mutex lock;                                           ///< For `unused`.
+    std::map<std::string, std::optional<std::string>> unused;  ///< Each flag's reason, until it is used.
+  };
+
   BuildSettings settings_;
   std::optional<Flags> flags_;
   std::vector<std::string> targets_;
-  std::map<std::string, std::optional<std::string>>
-      unused_;  ///< Each observed flag's reason, until it is used.
+  std::shared_ptr<Observations> observations_ = std::make_shared<Observations>();
   std::optional<CacheModel> probed_;
-  bool csv_begun_ = false;
+  BatchJob* job_ = nullptr;
 };
 
 /// --ordering and --cache, as lists.
@@ -99,15 +115,19 @@ void declare_comparison(const Flags& flags, std::vector<std::string>& orderings,
 /// The checked names, each once; every ordering for "all"; the featured ones if none is named.
 std::vector<std::string> chosen_orderings(const std::vector<std::string>& names);
 
-/// Runs `body` on each model, going on past one that fails in any way. Returns the exit status. For a single
-/// model, wrong usage is thrown instead.
-int for_each_model(const std::vector<std::string>& models,
-                   const std::function<void(const std::string&)>& body);
+/// parse_cache_model, with a guess at what a wrong name was meant to be.
+CacheModel named_cache(const std::string& name);
+
+/// The names of cache models to offer: those that have one, and the usual sizes of the others.
+std::vector<std::string> cache_names();
 
 /// "bunny.obj: 34,834 vertices, 69,451 triangles, 1 part", and a line end.
 std::string model_heading(const std::string& name, const Mesh& mesh);
 
 inline constexpr const char* model_help =
     "A mesh file, or a generated shape such as sample:sphere (see list)";
+
+inline constexpr const char* models_help =
+    "Mesh files, folders to search for them, or generated shapes such as sample:sphere (see list)";
 
 }  // namespace triorder::app

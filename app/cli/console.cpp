@@ -28,6 +28,14 @@ bool errors_go_to_terminal() {
   return terminal;
 }
 
+// The end of a long label: a line that wraps cannot be erased.
+std::string shortened(std::string_view label, std::size_t limit) {
+  if (label.size() <= limit) return printable(label);
+  std::size_t start = label.size() - limit + 3;
+  while (start < label.size() && (label[start] & 0xc0) == 0x80) ++start;
+  return "..." + printable(label.substr(start));
+}
+
 void print_message(std::string_view kind, std::string_view message) {
   std::string text = fmt::format("{}triorder: {}: ", errors_go_to_terminal() ? erase_line : "", kind);
   const char* indent = "";
@@ -61,7 +69,7 @@ Progress terminal_progress(const std::string& label) {
     std::mutex lock;
     Stopwatch since_shown;
   };
-  return [text = printable(label), pace = std::make_shared<Pace>()](float fraction) {
+  return [text = shortened(label, 72), pace = std::make_shared<Pace>()](float fraction) {
     const std::lock_guard lock(pace->lock);
     if (pace->since_shown.elapsed_ms() > 200) {
       pace->since_shown = {};
@@ -69,6 +77,18 @@ Progress terminal_progress(const std::string& label) {
     }
     return true;
   };
+}
+
+void ProgressBar::show(std::size_t done, std::size_t total, std::string_view step, float fraction) {
+  if (!errors_go_to_terminal()) return;
+  const std::lock_guard lock(lock_);
+  if (since_shown_.elapsed_ms() <= 200) return;
+  since_shown_ = {};
+  constexpr std::size_t width = 20;
+  const std::string line =
+      fmt::format("{}[{:-<{}}] {}/{} {} {:.0f}%", erase_line, std::string(width * done / total, '#'), width,
+                  done, total, shortened(step, 38), 100 * fraction);
+  std::fputs(line.c_str(), stderr);
 }
 
 }  // namespace triorder::app

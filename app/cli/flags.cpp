@@ -9,6 +9,7 @@
 
 #include "cli/console.hpp"
 #include "support/basics.hpp"
+#include "text/spelling.hpp"
 #include "version.hpp"
 
 namespace triorder::app {
@@ -20,6 +21,20 @@ T number_between(const std::string& text, T min, T max) {
   if (number && *number >= min && *number <= max) return *number;
   throw std::invalid_argument(fmt::format("give a {}number from {} to {}, not '{}'",
                                           std::is_integral_v<T> ? "whole " : "", min, max, text));
+}
+
+// A guess at the first flag that the chosen subcommand does not have.
+std::string guess_at_flag(const CLI::App& program) {
+  for (const CLI::App* command : program.get_subcommands()) {
+    std::vector<std::string> known;
+    for (const CLI::Option* option : command->get_options()) {
+      for (const std::string& name : option->get_lnames()) known.push_back("--" + name);
+    }
+    for (const std::string& word : command->remaining()) {
+      if (word.starts_with("--")) return did_you_mean(word.substr(0, word.find('=')), known);
+    }
+  }
+  return "";
 }
 
 }  // namespace
@@ -95,6 +110,25 @@ bool Flags::given(const std::string& name) const {
   return option != nullptr && option->count() != 0;
 }
 
+std::vector<FlagDescription> describe_flags(const Command& command) {
+  CLI::App parser;
+  parser.set_help_flag();
+  const Action owner_of_the_values = command.declare(Flags(parser));
+  std::vector<FlagDescription> flags;
+  for (const CLI::Option* option : parser.get_options()) {
+    FlagDescription& flag = flags.emplace_back();
+    for (const std::string& name : option->get_snames()) flag.names.push_back('-' + name);
+    for (const std::string& name : option->get_lnames()) flag.names.push_back("--" + name);
+    if (flag.names.empty()) flag.names.push_back(option->get_name(true));
+    flag.kind = option->get_expected_min() == 0 ? "" : option->get_type_name();
+    flag.help = option->get_description();
+    flag.heading = option->get_group();
+    flag.required = option->get_required();
+    flag.repeats = option->get_expected_max() > 1;
+  }
+  return flags;
+}
+
 Action parse_arguments(const std::vector<Command>& commands, std::vector<std::string> arguments) {
   // The action keeps it alive, for Flags::given.
   const auto parsed = std::make_shared<CLI::App>(
@@ -109,7 +143,7 @@ Action parse_arguments(const std::vector<Command>& commands, std::vector<std::st
     actions.emplace_back(parser, command.declare(Flags(*parser)));
   }
   program.footer(
-      "Without a subcommand, the viewer starts: triorder [MODEL]\nFor more, run triorder SUBCOMMAND --help");
+      "Without a subcommand, the viewer starts: triorder [MODEL]\nFor more, run triorder help SUBCOMMAND");
   try {
     std::reverse(arguments.begin(), arguments.end());
     program.parse(arguments);
@@ -121,7 +155,7 @@ Action parse_arguments(const std::vector<Command>& commands, std::vector<std::st
       return 0;
     };
   } catch (const CLI::ParseError& error) {
-    throw std::invalid_argument(error.what());
+    throw std::invalid_argument(error.what() + guess_at_flag(program));
   }
   const auto chosen =
       std::find_if(actions.begin(), actions.end(), [](const auto& entry) { return entry.first->parsed(); });

@@ -67,6 +67,21 @@ struct Command {
   Action (*declare)(const Flags& flags);
 };
 
+/// What a declaration says of one flag or positional argument, for the man page and the completions.
+struct FlagDescription {
+  std::vector<std::string> names;  ///< "-o" and "--output", or "MODEL".
+  std::string kind;                ///< Of its value. Empty if it takes none.
+  std::string help;
+  std::string heading;
+  bool required = false;
+  bool repeats = false;
+
+  bool positional() const { return !names.front().starts_with('-'); }
+  bool operator==(const FlagDescription&) const = default;
+};
+
+std::vector<FlagDescription> describe_flags(const Command& command);
+
 /// Parses `arguments` and returns the chosen command's action, or one that prints the help or the version.
 /// Throws std::invalid_argument for wrong usage.
 Action parse_arguments(const std::vector<Command>& commands, std::vector<std::string> arguments);

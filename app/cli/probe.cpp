@@ -94,7 +94,7 @@ Action declare_probe(const Flags& flags) {
   arguments->common.declare_device(flags);
   flags.custom(
       "--simulate", "CACHE", "Probe a simulated device that has this cache model; needs no OpenGL",
-      [&simulated = arguments->simulated](const std::string& name) { simulated = parse_cache_model(name); });
+      [&simulated = arguments->simulated](const std::string& name) { simulated = named_cache(name); });
   flags.exclusive("--simulate", "--device");
   return [arguments] { return run_probe(*arguments); };
 }

@@ -1,6 +1,10 @@
 // The list of subcommands, each defined in a file of its own, and the exit status of each kind of failure.
 #include "cli/program.hpp"
 
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
 #include <new>
 #include <stdexcept>
 
@@ -8,6 +12,7 @@
 #include "cli/flags.hpp"
 #include "gpu/context.hpp"
 #include "measure/subject.hpp"
+#include "text/spelling.hpp"
 
 namespace triorder::app {
 
@@ -20,8 +25,7 @@ Command probe_command();
 Command lod_command();
 Command stack_command();
 Command papers_command();
-
-namespace {
+Command help_command();
 
 std::vector<Command> commands() {
   return {
@@ -35,25 +39,32 @@ std::vector<Command> commands() {
       lod_command(),
       stack_command(),
       papers_command(),
+      help_command(),
       // clang-format on
   };
 }
 
+std::vector<std::string> command_names() {
+  std::vector<std::string> names;
+  for (const Command& command : commands()) names.emplace_back(command.name);
+  return names;
+}
+
+namespace {
+
 // Whatever does not begin with a subcommand is for the viewer, except a bare word that is no file.
 void supply_subcommand(std::vector<std::string>& arguments) {
   const std::string first = arguments.empty() ? "" : arguments.front();
-  std::string known;
-  for (const Command& command : commands()) {
-    if (first == command.name) return;
-    known += (known.empty() ? "" : ", ") + std::string(command.name);
-  }
+  const std::vector<std::string> known = command_names();
+  if (std::find(known.begin(), known.end(), first) != known.end()) return;
   if (first == "-h" || first == "--help" || first == "--version") return;
   std::error_code fault;
   if (!first.empty() && first.front() != '-' && first.find_first_of("./\\:") == std::string::npos &&
       !std::filesystem::exists(to_path(first), fault)) {
-    throw std::invalid_argument("'" + first + "' is neither a file nor a subcommand: use one of " + known);
+    throw std::invalid_argument(fmt::format("'{}' is neither a file nor a subcommand{}: use one of {}", first,
+                                            did_you_mean(first, known), fmt::join(known, ", ")));
   }
-  arguments.insert(arguments.begin(), commands().front().name);
+  arguments.insert(arguments.begin(), known.front());
 }
 
 }  // namespace

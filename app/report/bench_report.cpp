@@ -133,7 +133,7 @@ std::vector<std::pair<std::string, std::string>> conditions(const BenchReport& r
 }
 
 Table timing_table(const BenchReport& report) {
-  Table table{{"ordering", "fps", "frame ms", "95% low", "high", "invocations"}};
+  Table table{{"ordering", "fps", "frame ms", "95% low", "high", "shaded"}};
   for (const Prediction& prediction : report.predictions) table.columns.push_back(prediction.cache);
   table.columns.emplace_back("against the fastest");
   for (std::size_t i = 0; i < report.benchmark.measurements.size(); ++i) {
@@ -172,7 +172,7 @@ Table culling_table(const BenchReport& report) {
 }
 
 Table prediction_table(const BenchReport& report) {
-  Table table{{"cache model", "error in invocations %", "correlation with frame time"}};
+  Table table{{"cache model", "error in shaded %", "correlation with frame time"}};
   for (const Prediction& prediction : report.predictions) {
     table.rows.push_back(
         {prediction.cache, {percent(prediction.invocation_error), 2}, {prediction.time_correlation, 3}});
@@ -183,10 +183,14 @@ Table prediction_table(const BenchReport& report) {
 std::string to_text(const BenchReport& report) {
   std::string text;
   for (const auto& [name, value] : conditions(report)) text += name + ": " + printable(value) + '\n';
-  text += "\nInvocations and ACMR are shaded vertices per triangle of the model.\n" +
+  text += "\nShaded vertices per triangle of the model: counted by the driver, then simulated (ACMR).\n" +
           to_text(timing_table(report));
-  if (report.benchmark.settings.cull) text += '\n' + to_text(culling_table(report));
-  return text + '\n' + to_text(prediction_table(report)) + '\n' + printable(report.verdict.text) + '\n';
+  if (report.benchmark.settings.cull)
+    text += "\nThe share of triangles that the segment tree drops, and what that costs and gains.\n" +
+            to_text(culling_table(report));
+  return text +
+         "\nHow well each cache model predicted: an error near 0 and a correlation near 1 are good.\n" +
+         to_text(prediction_table(report)) + '\n' + printable(report.verdict.text) + '\n';
 }
 
 std::string to_json_line(const BenchReport& report) {

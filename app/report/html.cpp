@@ -14,16 +14,6 @@
 namespace triorder::app {
 namespace {
 
-std::string escaped(std::string_view text) {
-  std::string html;
-  for (const char c : printable(text)) {
-    html += std::string_view("<>&\"'").find(c) != std::string_view::npos
-                ? fmt::format("&#{};", static_cast<int>(c))
-                : std::string(1, c);
-  }
-  return html;
-}
-
 std::string css(Color color) {
   return fmt::format("#{:02x}{:02x}{:02x}", color.r, color.g, color.b);
 }
@@ -39,64 +29,6 @@ std::string base64(std::string_view bytes) {
       text += i + k <= bytes.size() ? digits[group >> (18 - 6 * k) & 63] : '=';
   }
   return text;
-}
-
-std::string to_svg(const Plot& plot, double width, double height) {
-  // The browser's font is not known here, so widths are a generous guess.
-  const Lettering lettering{16,
-                            [](const std::string& words) { return 7.4 * static_cast<double>(words.size()); }};
-  height = std::max(height, 1.25 * least_height(plot, lettering));
-  const Drawing drawing = lay_out(plot, {width, height}, lettering);
-  std::string svg =
-      fmt::format(R"(<svg viewBox="0 0 {0:.0f} {1:.0f}" width="{0:.0f}" role="img" aria-label="{2}">)", width,
-                  height, escaped(plot.x.label));
-  for (const Drawing::Block& rule : drawing.grid) {
-    svg += fmt::format(R"(<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" stroke="{}"/>)", rule.low.x, rule.low.y,
-                       rule.high.x, rule.high.y, css(rule.color));
-  }
-  for (const Drawing::Block& block : drawing.blocks) {
-    svg +=
-        fmt::format(R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" fill="{}"/>)", block.low.x,
-                    block.low.y, block.high.x - block.low.x, block.high.y - block.low.y, css(block.color));
-  }
-  for (const Drawing::Line& line : drawing.lines) {
-    svg += "<polyline points=\"";
-    for (const Point& point : line.points) svg += fmt::format("{:.1f},{:.1f} ", point.x, point.y);
-    svg += fmt::format(R"(" fill="none" stroke="{}" stroke-width="{}"{}/>)", css(line.color), line.width,
-                       line.dashed ? R"( stroke-dasharray="6 4")" : "");
-  }
-  for (const Drawing::Text& text : drawing.texts) {
-    svg += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}" fill="{}">{}</text>)", text.at.x,
-                       text.at.y + 4,
-                       text.anchor == 0   ? "start"
-                       : text.anchor == 1 ? "end"
-                                          : "middle",
-                       css(text.color), escaped(text.words));
-  }
-  for (const Drawing::Spot& spot : drawing.spots) {
-    svg += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="6" fill="transparent"><title>)", spot.at.x,
-                       spot.at.y);
-    for (const std::string_view line : split(spot.words, '\n')) svg += escaped(line) + '\n';
-    svg += "</title></circle>";
-  }
-  return svg + "</svg>\n";
-}
-
-std::string to_html(const Table& table) {
-  const auto alignment = [&](std::size_t column) {
-    return table.rows.front()[column].numeric ? " class=\"n\"" : "";
-  };
-  std::string html = "<div class=\"wide\"><table>\n<tr>";
-  for (std::size_t c = 0; c < table.columns.size(); ++c) {
-    html += fmt::format("<th{}>{}</th>", alignment(c), escaped(table.columns[c]));
-  }
-  for (const std::vector<Cell>& row : table.rows) {
-    html += "</tr>\n<tr>";
-    for (std::size_t c = 0; c < row.size(); ++c) {
-      html += fmt::format("<td{}>{}</td>", alignment(c), row[c].text.empty() ? "-" : escaped(row[c].text));
-    }
-  }
-  return html + "</tr>\n</table></div>\n";
 }
 
 std::string acmr_svg(const BenchReport& report, const Prediction& prediction) {
@@ -169,6 +101,74 @@ std::string pictures(const BenchReport& report, const Task& task) {
 
 }  // namespace
 
+std::string escaped(std::string_view text) {
+  std::string html;
+  for (const char c : printable(text)) {
+    html += std::string_view("<>&\"'").find(c) != std::string_view::npos
+                ? fmt::format("&#{};", static_cast<int>(c))
+                : std::string(1, c);
+  }
+  return html;
+}
+
+std::string to_svg(const Plot& plot, double width, double height) {
+  // The browser's font is not known here, so widths are a generous guess.
+  const Lettering lettering{16,
+                            [](const std::string& words) { return 7.4 * static_cast<double>(words.size()); }};
+  height = std::max(height, 1.25 * least_height(plot, lettering));
+  const Drawing drawing = lay_out(plot, {width, height}, lettering);
+  std::string svg =
+      fmt::format(R"(<svg viewBox="0 0 {0:.0f} {1:.0f}" width="{0:.0f}" role="img" aria-label="{2}">)", width,
+                  height, escaped(plot.x.label));
+  for (const Drawing::Block& rule : drawing.grid) {
+    svg += fmt::format(R"(<path d="M{:.1f} {:.1f}L{:.1f} {:.1f}" stroke="{}"/>)", rule.low.x, rule.low.y,
+                       rule.high.x, rule.high.y, css(rule.color));
+  }
+  for (const Drawing::Block& block : drawing.blocks) {
+    svg +=
+        fmt::format(R"(<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" fill="{}"/>)", block.low.x,
+                    block.low.y, block.high.x - block.low.x, block.high.y - block.low.y, css(block.color));
+  }
+  for (const Drawing::Line& line : drawing.lines) {
+    svg += "<polyline points=\"";
+    for (const Point& point : line.points) svg += fmt::format("{:.1f},{:.1f} ", point.x, point.y);
+    svg += fmt::format(R"(" fill="none" stroke="{}" stroke-width="{}"{}/>)", css(line.color), line.width,
+                       line.dashed ? R"( stroke-dasharray="6 4")" : "");
+  }
+  for (const Drawing::Text& text : drawing.texts) {
+    svg += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}" fill="{}">{}</text>)", text.at.x,
+                       text.at.y + 4,
+                       text.anchor == 0   ? "start"
+                       : text.anchor == 1 ? "end"
+                                          : "middle",
+                       css(text.color), escaped(text.words));
+  }
+  for (const Drawing::Spot& spot : drawing.spots) {
+    svg += fmt::format(R"(<circle cx="{:.1f}" cy="{:.1f}" r="6" fill="transparent"><title>)", spot.at.x,
+                       spot.at.y);
+    for (const std::string_view line : split(spot.words, '\n')) svg += escaped(line) + '\n';
+    svg += "</title></circle>";
+  }
+  return svg + "</svg>\n";
+}
+
+std::string to_html(const Table& table) {
+  const auto alignment = [&](std::size_t column) {
+    return table.rows.front()[column].numeric ? " class=\"n\"" : "";
+  };
+  std::string html = "<div class=\"wide\"><table>\n<tr>";
+  for (std::size_t c = 0; c < table.columns.size(); ++c) {
+    html += fmt::format("<th{}>{}</th>", alignment(c), escaped(table.columns[c]));
+  }
+  for (const std::vector<Cell>& row : table.rows) {
+    html += "</tr>\n<tr>";
+    for (std::size_t c = 0; c < row.size(); ++c) {
+      html += fmt::format("<td{}>{}</td>", alignment(c), row[c].text.empty() ? "-" : escaped(row[c].text));
+    }
+  }
+  return html + "</tr>\n</table></div>\n";
+}
+
 std::string html_section(const BenchReport& report, const Task& task) {
   std::string html = fmt::format("<section>\n<h1>{}</h1>\n<dl>\n<dt>Model</dt><dd>{}</dd>\n",
                                  escaped(report.model), describe(*report.mesh));
@@ -179,7 +179,7 @@ std::string html_section(const BenchReport& report, const Task& task) {
   for (const std::string& notice : report.benchmark.notices)
     html += "<p class=\"notice\">" + escaped(notice) + "</p>\n";
   html +=
-      "<h2>Results</h2>\n<p>Frame times are medians with 95% confidence intervals. Invocations are counted "
+      "<h2>Results</h2>\n<p>Frame times are medians with 95% confidence intervals. Shaded is counted "
       "by the driver and ACMR is simulated; both are shaded vertices per triangle of the model.</p>\n" +
       to_html(timing_table(report));
   if (report.benchmark.settings.cull)

@@ -14,7 +14,7 @@ TEST(Batch, GoesOnPastEveryKindOfBadName) {
   const ScratchFolder folder;
   const std::vector<std::vector<std::string>> commands{
       {"analyze"}, {"optimize", "-o", folder.path("out/")}, {"bench", "--frames", "2", "--size", "8x8"}};
-  const std::vector<std::string> bad{"sample:cube", "sample:grid:0", folder.path(), folder.path("absent.obj"),
+  const std::vector<std::string> bad{"sample:cube", "sample:grid:0", folder.path("absent.obj"),
                                      folder.path(std::string(300, 'n'))};
   for (std::vector<std::string> arguments : commands) {
     arguments.insert(arguments.end(), bad.begin(), bad.end());

@@ -11,12 +11,6 @@
 namespace triorder::test {
 namespace {
 
-// `line` is split by the shell.
-Outcome run_line(const std::string& line, const ScratchFolder& folder = {}) {
-  return run_shell("cd " + shell_quoted(folder.path()) + " && env -u DISPLAY " +
-                   shell_quoted(TRIORDER_PROGRAM) + " " + line);
-}
-
 struct IdleCase {
   std::string command;
   std::string flag;
@@ -135,7 +129,8 @@ TEST(DefaultCaches, CsvKeepsItsColumnsInPlace) {
     const std::string csv = run_line("analyze sample:grid:4x4 --ordering file,sgi --csv" + more).out;
     return csv.substr(0, csv.find('\n'));
   };
-  const std::string released = header(" --cache fifo:16,fifo:32,nvidia,amd");
+  std::string released = header(" --cache fifo:16,fifo:32,nvidia,amd");
+  released.resize(released.find(",saving."));
   EXPECT_TRUE(holds(released, "triangles,build_ms,acmr.fifo:16,acmr.fifo:32,acmr.nvidia,acmr.amd,acmr_per"));
   EXPECT_TRUE(header("").starts_with(released + ",acmr.nvidia-gl,")) << header("");
 }

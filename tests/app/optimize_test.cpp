@@ -117,10 +117,10 @@ TEST(Optimize, SendsStlToAnIndexedFormat) {
   EXPECT_TRUE(has(refused.err, "STL has no indices")) << refused.err;
   const Outcome outcome = run_triorder({"optimize", stl, "-o", folder.path(), "--format", "ply", "--ordering",
                                         "file", "--cache", "fifo:4", "--csv"});
-  EXPECT_EQ(
-      outcome.out,
-      "model,output,ordering,triangles,cache,acmr_before,acmr_after,acmr_after_per_original_triangle\n" +
-          stl + "," + folder.path("a.ply") + ",file,1,fifo:4,3.0000,3.0000,3.0000\n");
+  EXPECT_EQ(outcome.out,
+            "model,output,ordering,triangles,cache,acmr_before,acmr_after,acmr_after_per_original_triangle,"
+            "saved_percent,changed\n" +
+                stl + "," + folder.path("a.ply") + ",file,1,fifo:4,3.0000,3.0000,3.0000,0.00,true\n");
 }
 
 }  // namespace

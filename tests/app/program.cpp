@@ -76,4 +76,9 @@ Outcome run_triorder(const std::vector<std::string>& arguments, const std::strin
   return run_shell(command);
 }
 
+Outcome run_line(const std::string& line, const ScratchFolder& folder) {
+  return run_shell("cd " + shell_quoted(folder.path()) + " && env -u DISPLAY -u WAYLAND_DISPLAY " +
+                   shell_quoted(TRIORDER_PROGRAM) + " " + line);
+}
+
 }  // namespace triorder::test

@@ -52,4 +52,7 @@ inline constexpr const char* without_opengl = "__EGL_VENDOR_LIBRARY_FILENAMES=/n
 /// Runs triorder without a display. `environment` is assignments such as "A=1 B=2".
 Outcome run_triorder(const std::vector<std::string>& arguments, const std::string& environment = "");
 
+/// Runs triorder in `folder`, with arguments that the shell splits.
+Outcome run_line(const std::string& line, const ScratchFolder& folder = {});
+
 }  // namespace triorder::test

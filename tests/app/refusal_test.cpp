@@ -97,7 +97,7 @@ TEST(Refusals, EachNamesItsFileAndCauseAndTheBatchGoesOn) {
   models.push_back(folder.write("in/sound.gltf", triangle_gltf("sound.bin")));
 
   for (std::vector<std::string> arguments : {std::vector<std::string>{"analyze"},
-                                             {"optimize", "-o", folder.path("out/"), "--format", "ply"},
+                                             {"optimize", "-o", folder.path("out/")},
                                              {"bench", "--frames", "2", "--size", "8x8"}}) {
     arguments.insert(arguments.end(), models.begin(), models.end());
     arguments.insert(arguments.end(), {"--ordering", "file", "--json"});

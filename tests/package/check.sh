@@ -209,11 +209,11 @@ man_page() {
   commands=$("$prefix/bin/triorder" --help | sed -n '/^Subcommands/,/^$/s/^  \([a-z]\{1,\}\) .*/\1/p')
   [[ -n $commands ]] || fail "--help lists no subcommands"
   for command in $commands; do
-    grep -q "^\.SS $command" page || fail "docs/triorder.1 lacks the subcommand $command"
+    grep -q "^\.SS $command" page || fail "the man page lacks the subcommand $command"
     "$prefix/bin/triorder" "$command" --help >>help
   done
   missing=$(comm -23 <(flags_in help) <(flags_in page))
-  [[ -z $missing ]] || fail "docs/triorder.1 lacks" "$missing"
+  [[ -z $missing ]] || fail "the man page lacks" "$missing"
 }
 
 deb() {

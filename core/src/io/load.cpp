@@ -43,7 +43,7 @@ Parsed parse_model(Input input, Format format) {
     std::string cause = "the file holds no triangles";
     if (!others.empty()) cause += fmt::format(": it holds {} only", others);
     for (const std::string& notice : parsed.notices) cause += "; " + notice;
-    throw Error(cause);
+    throw NoTriangles(cause);
   }
   if (!others.empty()) {
     parsed.notices.push_back(fmt::format("{} are left out of the analysis", others));
@@ -74,6 +74,8 @@ Model load_model(const std::filesystem::path& path, const LoadOptions& options) 
             .source = parsed.source,
             .welded_corners = parsed.source->weld_changes.in_mesh,
             .weld_advised = weld_advised};
+  } catch (const NoTriangles& error) {
+    throw NoTriangles(fmt::format("{}: {}", display_path(path), error.what()));
   } catch (const OutsideFile& error) {
     throw OutsideFile(fmt::format("{}: {}", display_path(path), error.what()));
   } catch (const Error& error) {

@@ -7,6 +7,7 @@
 #include <unordered_map>
 
 #include "io/export.hpp"
+#include "io/named_files.hpp"
 #include "mesh/build.hpp"
 #include "support/basics.hpp"
 #include "support/random.hpp"
@@ -114,12 +115,13 @@ std::vector<Index> welded_corners(const Mesh& mesh, const Sequence& sequence) {
 }
 
 Output rewrite_source(const Model& model, const Sequence& sequence, const fs::path& path,
-                      const SaveOptions& options, const Task& task) {
+                      const SaveOptions& options, const SavePlan& plan, const Task& task) {
   Rewrite rewrite{.mesh = model.mesh,
                   .sequence = sequence,
                   .corners = sequence_corners(model.mesh, sequence, task.slice(0, 0.2)),
                   .options = options,
                   .path = path,
+                  .plan = plan,
                   .task = task.slice(0.2, 1)};
   rewrite.vertex_corners = model.source->welded ? welded_corners(model.mesh, sequence) : rewrite.corners;
   return model.source->rewrite(rewrite);
@@ -191,8 +193,9 @@ std::size_t polygon_count(const Mesh& mesh) {
 }
 
 void prepare_rewrite(const Model& model, const Sequence& sequence, Format format, const fs::path& path,
-                     const SaveOptions& options, const Task& task, PreparedSave& prepared) {
-  prepared.output = rewrite_source(model, sequence, path, options, task.slice(0, 0.6));
+                     const SaveOptions& options, const SavePlan& plan, const Task& task,
+                     PreparedSave& prepared) {
+  prepared.output = rewrite_source(model, sequence, path, options, plan, task.slice(0, 0.6));
   prepared.mesh = read_back(prepared.output, format, task.slice(0.6, 1));
   check_same_triangles(model.mesh, sequence, prepared);
   const std::vector<std::size_t>& welded = model.source->weld_changes.in_parts;
@@ -230,6 +233,18 @@ void prepare_export(const Model& model, const Sequence& sequence, Format format,
         "the ordering adds vertices, so replacing the model's own file would lose: {}. Name another output",
         join(lost)));
   }
+}
+
+void drop_unchanged_files(const Model& model, const fs::path& path, PreparedSave& prepared) {
+  std::vector<OutputFile>& files = prepared.output.files;
+  std::erase_if(files, [](const OutputFile& file) { return holds_bytes(file.path, file.bytes); });
+  // VRML's index lists are laid out anew, even where they hold what they held.
+  const ModelSource* const source = model.source.get();
+  if (source == nullptr || source->format != Format::vrml || source->welded) return;
+  const Mesh& mesh = prepared.mesh;
+  const bool same = mesh.indices == model.mesh.indices && mesh.corners == model.mesh.corners &&
+                    mesh.positions == model.mesh.positions;
+  if (same && real_path(path) == real_path(source->path)) files.clear();
 }
 
 void note_changed_faces(const Model& model, PreparedSave& prepared) {
@@ -306,14 +321,19 @@ Format output_format(const Model& model, const fs::path& path) {
 }
 
 PreparedSave prepare_save(const Model& model, const Sequence& sequence, const fs::path& path,
-                          const SaveOptions& options) {
+                          const SaveOptions& options, const SavePlan& plan) {
   const Format format = output_format(model, path);
   const Task task(options.progress);
   try {
     check_mesh(model.mesh);
     PreparedSave prepared{.overwrite_changed = options.overwrite_changed};
     const bool permutes = model.source && model.source->format == format && sequence.midpoints.empty();
-    (permutes ? prepare_rewrite : prepare_export)(model, sequence, format, path, options, task, prepared);
+    if (permutes) {
+      prepare_rewrite(model, sequence, format, path, options, plan, task, prepared);
+    } else {
+      prepare_export(model, sequence, format, path, options, task, prepared);
+    }
+    if (plan.skip_unchanged) drop_unchanged_files(model, path, prepared);
     note_changed_faces(model, prepared);
     note_replaced_files(model, prepared);
     task.report(1);
@@ -323,8 +343,14 @@ PreparedSave prepare_save(const Model& model, const Sequence& sequence, const fs
   }
 }
 
+std::set<std::size_t> parts_left(const Model& model, const Sequence& sequence) {
+  if (!model.source || !sequence.midpoints.empty()) return {};
+  return rewrite_source(model, sequence, {}, {}, {}, {}).left;
+}
+
 void commit_save(const PreparedSave& prepared) {
   const std::vector<OutputFile>& files = prepared.output.files;
+  if (files.empty()) return;
   // The model's companions may lie in subfolders. If one cannot be made, the write says why.
   std::error_code error;
   if (fs::is_directory(fs::absolute(files.back().path, error).parent_path(), error)) {

@@ -24,7 +24,11 @@ struct PreparedSave {
 
 /// Makes the files in memory and reads them back, so that none is written that cannot be read.
 PreparedSave prepare_save(const Model& model, const Sequence& sequence, const std::filesystem::path& path,
-                          const SaveOptions& options);
+                          const SaveOptions& options, const SavePlan& plan = {});
+
+/// The parts that a save in the model's own format would leave as they are. Throws Error if there is no such
+/// save.
+std::set<std::size_t> parts_left(const Model& model, const Sequence& sequence);
 
 /// Writes the files. Throws ChangedOnDisk if one that it would replace has changed since the save was
 /// prepared, or if it would replace a model that has changed since it was read.

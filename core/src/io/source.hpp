@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <set>
 #include <span>
 #include <string>
@@ -32,6 +33,22 @@ struct Input {
   Task task;
 };
 
+/// The file is sound, but holds points, lines or an animation at most.
+class NoTriangles : public Error {
+ public:
+  using Error::Error;
+};
+
+/// What a caller that saves a tree of models has settled for all of them. Paths are real.
+struct SavePlan {
+  /// The places of the files that models name, each with the file that belongs there. A model's name for such
+  /// a file stays. A save writes the buffers among them, and the caller copies the rest. Nothing else goes
+  /// there.
+  std::map<std::filesystem::path, std::filesystem::path> sources;
+  std::set<std::filesystem::path> shared;  ///< The places of buffers that several models name.
+  bool skip_unchanged = false;             ///< Leave out each file that already holds the new bytes.
+};
+
 /// A sequence in the file's terms. Corners are numbered through all faces, as in Mesh::corners.
 struct Rewrite {
   const Mesh& mesh;
@@ -40,7 +57,8 @@ struct Rewrite {
   /// For each index, the corner whose vertex to write: another one of the part where vertices were welded.
   std::vector<Index> vertex_corners;
   const SaveOptions& options;
-  const std::filesystem::path& path;
+  const std::filesystem::path& path;  ///< Empty for a trial, which needs no Output::files.
+  const SavePlan& plan;
   Task task;
 };
 

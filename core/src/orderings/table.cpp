@@ -1,9 +1,11 @@
 // The one list of orderings. The command line, the viewer, the benchmark and the property tests read it.
-#include <fmt/core.h>
+#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <stdexcept>
 
 #include "orderings/ordering.hpp"
+#include "text/spelling.hpp"
 
 namespace triorder {
 
@@ -69,12 +71,13 @@ std::vector<OrderingInfo> orderings() {
 }
 
 const Ordering& find_ordering(std::string_view name) {
-  std::string known;
+  std::vector<std::string> known;
   for (const Ordering& ordering : ordering_table()) {
     if (ordering.info.name == name) return ordering;
-    known += (known.empty() ? "" : ", ") + ordering.info.name;
+    known.push_back(ordering.info.name);
   }
-  throw std::invalid_argument(fmt::format("unknown ordering '{}': use one of {}", name, known));
+  throw std::invalid_argument(fmt::format("unknown ordering '{}'{}: use one of {}", name,
+                                          did_you_mean(name, known), fmt::join(known, ", ")));
 }
 
 }  // namespace triorder

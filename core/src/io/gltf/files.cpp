@@ -7,6 +7,7 @@
 
 #include "io/gltf/gltf.hpp"
 #include "io/gltf/neighbours.hpp"
+#include "io/named_files.hpp"
 #include "text/bytes.hpp"
 #include "text/uri.hpp"
 
@@ -21,23 +22,14 @@ bool is_taken(const fs::path& path) {
   return exists(symlink_status(path, error));
 }
 
-bool holds(const fs::path& path, std::string_view bytes) {
-  std::error_code error;
-  return is_regular_file(path, error) && file_size(path, error) == bytes.size() && read_file(path) == bytes;
-}
-
-bool is_image_name(const fs::path& path) {
-  return is_one_of(to_lower(display_path(path.extension())),
-                   {".png", ".jpg", ".jpeg", ".webp", ".ktx", ".ktx2", ".basis", ".dds", ".avif", ".bmp",
-                    ".gif", ".tga", ".tif", ".tiff", ".hdr", ".exr"});
-}
-
 class FileWriter {
  public:
-  FileWriter(const GltfSource& source, GltfChanges changes, const fs::path& path, Output& output)
+  FileWriter(const GltfSource& source, GltfChanges changes, const fs::path& path, const SavePlan& plan,
+             Output& output)
       : source_(source),
         changes_(std::move(changes)),
         path_(path),
+        plan_(plan),
         output_(output),
         from_(real_path(source.path.parent_path())),
         to_(real_path(path.parent_path())),
@@ -61,7 +53,7 @@ class FileWriter {
           value = fmt::format("[{}]", range->second[member.key == "max" ? 1 : 0]);
       } else if (member.section == "buffers" && member.item < source_.buffers.size()) {
         value = buffer_uri(member, source_.buffers[member.item].storage);
-      } else if (!member.uri.empty() && from_ != to_ && !in_place_) {
+      } else if (!member.uri.empty() && from_ != to_ && !in_place_ && planned_place(member.uri).empty()) {
         value = asset_uri(member.uri);
       }
       if (value) splice.replace(member.value) += *value;
@@ -77,6 +69,15 @@ class FileWriter {
 
   static std::string quoted(const fs::path& relative) { return '"' + path_to_uri(relative) + '"'; }
 
+  // Where the plan has the file that a URI names, if the URI leads there from the new folder. Else empty.
+  fs::path planned_place(const std::string& uri) const {
+    const fs::path relative = plan_.sources.empty() ? fs::path() : relative_file(uri, from_);
+    if (relative.empty()) return {};
+    const auto found = plan_.sources.find(real_path(to_ / relative));
+    return found != plan_.sources.end() && found->second == real_path(from_ / relative) ? found->first
+                                                                                        : fs::path();
+  }
+
   // The new JSON value, if it differs.
   std::optional<std::string> buffer_uri(const GltfMember& member, Index storage) {
     const fs::path& old = source_.storages[storage].path;
@@ -88,13 +89,20 @@ class FileWriter {
                                         : member.value.substr(0, comma + 1);
       return fmt::format("{}{}\"", head, encode_base64(bytes_of(storage)));
     }
+    const fs::path planned = planned_place(member.uri);
     const auto [place, added] = buffer_paths_.try_emplace(storage);
-    if (added) {
-      place->second = in_place_ && !neighbours_.other_gltf_names(old) ? old : to_ / buffer_name(old);
-      if (!holds(place->second, bytes_of(storage)))
+    if (added && !planned.empty() && !plan_.shared.contains(planned)) {
+      place->second = planned;
+      output_.files.push_back({planned, bytes_of(storage)});
+    } else if (added) {
+      const bool stays = in_place_ && (bytes_of(storage) == source_.storages[storage].bytes ||
+                                       (planned.empty() && !neighbours_.other_gltf_names(old)));
+      place->second = stays ? old : to_ / buffer_name(old);
+      if (!holds_bytes(place->second, bytes_of(storage)))
         output_.files.push_back({place->second, bytes_of(storage)});
     }
-    if (place->second == old || resolve_uri(member.uri, to_) == place->second) return std::nullopt;
+    if (place->second == old || place->second == planned || resolve_uri(member.uri, to_) == place->second)
+      return std::nullopt;
     return quoted(place->second.lexically_relative(to_));
   }
 
@@ -111,7 +119,9 @@ class FileWriter {
   // A file that exists may be replaced only if the output that is being replaced names it, and it alone.
   bool reserve(const fs::path& name) {
     const fs::path file = to_ / name;
-    if (!lies_within(file, to_) || reserved_.contains(real_path(file))) return false;
+    if (!lies_within(file, to_) || reserved_.contains(real_path(file)) ||
+        plan_.sources.contains(real_path(file)))
+      return false;
     if (is_taken(file) &&
         (!stamp_of(file) || !neighbours_.output_names(file) || neighbours_.other_gltf_names(file)))
       return false;
@@ -123,7 +133,7 @@ class FileWriter {
     const fs::path file = to_ / name;
     if (!lies_within(file, to_)) return false;
     const auto is_written = [&](const OutputFile& other) { return real_path(other.path) == real_path(file); };
-    if (holds(file, bytes) && std::none_of(output_.files.begin(), output_.files.end(), is_written)) {
+    if (holds_bytes(file, bytes) && std::none_of(output_.files.begin(), output_.files.end(), is_written)) {
       reserved_.insert(real_path(file));
       return true;
     }
@@ -195,6 +205,7 @@ class FileWriter {
   const GltfSource& source_;
   GltfChanges changes_;
   const fs::path& path_;
+  const SavePlan& plan_;
   Output& output_;
   fs::path from_;  // The two folders.
   fs::path to_;
@@ -207,8 +218,8 @@ class FileWriter {
 
 }  // namespace
 
-void write_gltf_files(const GltfSource& source, GltfChanges changes, const fs::path& path, Output& output) {
-  FileWriter(source, std::move(changes), path, output).write();
+void write_gltf_files(const GltfSource& source, GltfChanges changes, const Rewrite& rewrite, Output& output) {
+  FileWriter(source, std::move(changes), rewrite.path, rewrite.plan, output).write();
 }
 
 }  // namespace triorder

@@ -82,8 +82,13 @@ class GltfSource : public ModelSource {
 /// primitives.
 void open_gltf(Input input, GltfSource& source);
 
+struct GltfFileUri {
+  std::string uri;
+  bool buffer = false;
+};
+
 /// The URIs in a model's JSON, but for data URIs. Throws Error if it is malformed.
-std::vector<std::string> gltf_file_uris(std::string_view json);
+std::vector<GltfFileUri> gltf_file_uris(std::string_view json);
 
 /// What a rewrite changes.
 struct GltfChanges {
@@ -92,7 +97,6 @@ struct GltfChanges {
 };
 
 /// Adds the files of a changed model to `output`: its own, and those that it needs where it goes.
-void write_gltf_files(const GltfSource& source, GltfChanges changes, const std::filesystem::path& path,
-                      Output& output);
+void write_gltf_files(const GltfSource& source, GltfChanges changes, const Rewrite& rewrite, Output& output);
 
 }  // namespace triorder

@@ -1,10 +1,9 @@
 #include "io/gltf/neighbours.hpp"
 
 #include <algorithm>
-#include <fstream>
 
 #include "io/gltf/gltf.hpp"
-#include "text/bytes.hpp"
+#include "io/named_files.hpp"
 #include "text/uri.hpp"
 
 namespace triorder {
@@ -14,36 +13,8 @@ namespace fs = std::filesystem;
 
 constexpr int nearby_levels = 2;
 
-// At most `limit` bytes of a regular file; none if it cannot be read.
-std::string first_bytes(const fs::path& path, std::uintmax_t limit) {
-  const std::optional<FileStamp> stamp = stamp_of(path);
-  std::string bytes(stamp ? std::min(stamp->size, limit) : 0, '\0');
-  if (bytes.empty()) return bytes;
-  std::ifstream stream(path, std::ios::binary);
-  stream.read(bytes.data(), static_cast<std::streamsize>(bytes.size()));
-  bytes.resize(stream.gcount());
-  return bytes;
-}
-
-std::string json_of(const fs::path& model) {
-  constexpr std::size_t glb_header_size = 20;
-  const std::string head = first_bytes(model, glb_header_size);
-  if (head.size() == glb_header_size && head.starts_with("glTF"))
-    return first_bytes(model, glb_header_size + read_little(head, 12)).erase(0, glb_header_size);
-  std::string text = first_bytes(model, max_file_bytes);
-  decode_text(text);
-  return text;
-}
-
 void add_named_files(const fs::path& model, std::set<fs::path>& named) {
-  try {
-    for (const std::string& uri : gltf_file_uris(json_of(model))) {
-      if (const std::optional<fs::path> path = resolve_uri(uri, model.parent_path()))
-        named.insert(real_path(*path));
-    }
-  } catch (const Error&) {
-    return;  // What no program can load needs no files.
-  }
+  for (const NamedFile& file : named_gltf_files(model)) named.insert(real_path(file.path));
 }
 
 void add_files(const fs::path& folder, int levels_below, std::set<fs::path>& files) {

@@ -370,10 +370,11 @@ void note_other_uses(const Json& root, GltfSource& source) {
 
 }  // namespace
 
-std::vector<std::string> gltf_file_uris(std::string_view json) {
-  std::vector<std::string> uris;
+std::vector<GltfFileUri> gltf_file_uris(std::string_view json) {
+  std::vector<GltfFileUri> uris;
   for (const GltfMember& found : find_members(json)) {
-    if (found.key == "uri" && !is_data_uri(found.value.substr(1))) uris.push_back(parse_json(found.value));
+    if (found.key == "uri" && !is_data_uri(found.value.substr(1)))
+      uris.push_back({parse_json(found.value), found.section == "buffers"});
   }
   return uris;
 }

@@ -77,7 +77,7 @@ class GltfWriter {
     if (rewrite_.options.reorder_vertices) renumber(output);
     for (const auto& [accessor, list] : lists_) write_indices(accessor, list);
     rewrite_.task.report(0.8);
-    write_gltf_files(source_, std::move(changes_), rewrite_.path, output);
+    if (!rewrite_.path.empty()) write_gltf_files(source_, std::move(changes_), rewrite_, output);
     return output;
   }
 

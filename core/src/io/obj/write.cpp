@@ -126,6 +126,8 @@ class ObjWriter {
   }
 
   void note_material_files(const std::string& names) {
+    // Whoever made a plan sees to them.
+    if (!rewrite_.plan.sources.empty()) return;
     const std::size_t found = find_material_files(names, source_.path.parent_path()).size();
     if (found == 0 || find_material_files(names, real_path(rewrite_.path.parent_path())).size() >= found)
       return;

@@ -1,0 +1,44 @@
+// The figures that analyze gives of one model, gathered one ordering at a time so that only one is in memory.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "orderings/strip_studies.hpp"
+#include "report/analysis.hpp"
+#include "report/json.hpp"
+#include "report/table.hpp"
+
+namespace triorder::app {
+
+class Findings {
+ public:
+  Findings(const std::string& name, const Mesh& mesh, const std::vector<NamedCache>& caches);
+
+  void add_ordering(const Candidate& candidate, const OrderingFigures& figures,
+                    const std::vector<NamedCache>& caches);
+
+  /// Of the orderings added so far.
+  void add_reuse_study();
+  void add_buffer_study(const std::vector<BufferCost>& costs);
+  void add_strip_study(const StripComparison& comparison);
+
+  /// A row for each ordering, and a column for each cache.
+  const Table& acmr_table() const { return misses_; }
+
+  /// All tables, each with its legend.
+  std::string text() const;
+
+  Json json;
+
+ private:
+  Table misses_{{"ordering"}};
+  Table others_;
+  Table strips_{{"ordering", "triangles", "strips", "swaps", "cost GL", "cost OpenGL"}};
+  Table reuse_{{"greatest distance between uses"}};
+  std::vector<ReuseDistances> distances_;
+  std::string targets_;
+  std::string studies_;
+};
+
+}  // namespace triorder::app

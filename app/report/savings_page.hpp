@@ -1,0 +1,19 @@
+// The page of analyze --html. It needs no OpenGL.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "report/savings.hpp"
+
+namespace triorder::app {
+
+/// The part about one model. `answer` is lines of text. A table without rows is left out.
+std::string savings_section(const std::string& name, const Mesh& mesh, const std::string& answer,
+                            const Table& acmr, const Table& parts);
+
+/// The total, the models by rank, and then the sections.
+std::string savings_page(std::vector<Saving> models, const std::string& answer, const std::string& legend,
+                         const std::string& sections);
+
+}  // namespace triorder::app

@@ -1,0 +1,127 @@
+// What analyze and optimize conclude: savings, the floor, rankings and the gate.
+#include <fmt/format.h>
+#include <gtest/gtest.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/program.hpp"
+
+namespace triorder::test {
+namespace {
+
+// A row of triangles over one list of vertices, drawn with a stride. `first` numbers its first vertex.
+std::string row_obj(int triangles, int stride, int first = 1) {
+  std::string text;
+  for (int v = 0; v < triangles + 2; ++v) text += fmt::format("v {} {} {}\n", v / 2, v % 2, first);
+  for (int i = 0; i < triangles; ++i) {
+    const int t = i * stride % triangles;
+    text += fmt::format("f {} {} {}\n", first + t + t % 2, first + t + 1 - t % 2, first + t + 2);
+  }
+  return text;
+}
+
+// With a stride of 37, a FIFO of 8 never hits. In a row's own order it shades each vertex once.
+const std::string scattered = row_obj(200, 37);
+
+TEST(Answer, GivesTheSavingAndTheFloor) {
+  const ScratchFolder folder;
+  folder.write("a.obj", scattered);
+  const std::string flags = " a.obj --cache fifo:8 --ordering meshopt";
+  for (const std::string command : {"analyze", "optimize -o b.obj"}) {
+    const nlohmann::json saving = run_line(command + flags + " --json", folder).json()["saving"];
+    EXPECT_EQ(saving["shaded_before"], 600);
+    EXPECT_EQ(saving["floor"], 202);
+    const double after = saving["shaded_after"];
+    EXPECT_LT(after, 210);
+    EXPECT_DOUBLE_EQ(saving["percent"], (600 - after) / 6);
+    const std::string text = run_line(command + flags, folder).out;
+    EXPECT_TRUE(holds(text, fmt::format("{:.1f}% of the shaded vertices", (600 - after) / 6)));
+    EXPECT_TRUE(holds(text, "floor of 202"));
+    EXPECT_FALSE(holds(text, "Seams"));
+  }
+}
+
+TEST(Answer, IsTheMeanOverTheMeasuredCaches) {
+  const nlohmann::json json = run_line("analyze sample:sphere:500 --json").json();
+  double sum = 0;
+  for (const char* cache : {"nvidia-gl", "nvidia-d3d", "amd-gcn", "intel-batch"})
+    sum += json["results"][3]["acmr"][cache].get<double>() * json["model"]["triangles"].get<double>();
+  EXPECT_EQ(json["saving"]["ordering"], json["results"][3]["ordering"]);
+  EXPECT_NEAR(json["saving"]["shaded_after"], sum / 4, 1e-6);
+}
+
+TEST(Answer, BlamesSeamsWhereTheyAreTheCost) {
+  const ScratchFolder folder;
+  folder.write(
+      "flat.obj",
+      "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvn 0 0 1\nvn 0 1 0\nf 1//1 2//1 3//1\nf 1//2 3//2 4//2\n");
+  EXPECT_TRUE(holds(run_line("analyze flat.obj", folder).out, "split 4 positions into 6 vertices"));
+}
+
+TEST(Answer, RanksModelsAndPartsByVerticesToBeSaved) {
+  const ScratchFolder folder;
+  folder.write("t/a-good.obj", row_obj(900, 1));
+  folder.write("t/b-small.obj", scattered);
+  folder.write("t/c-<large>.obj", "g neat\n" + row_obj(100, 1) + "g messy\n" + row_obj(400, 37, 103));
+  for (const std::string command : {"analyze t --html page.html", "optimize t -o out"}) {
+    const std::string text = run_line(command + " --cache fifo:8", folder).out;
+    EXPECT_LT(text.find("c-<large>"), text.find("b-small"));
+    EXPECT_LT(text.find("b-small"), text.find("a-good"));
+    // 902 + 600 + 102 + 1200
+    EXPECT_TRUE(holds(text, "where the file's own order shades 2,804"));
+    const std::string parts = run_line(command + " --cache fifo:8 --parts", folder).out;
+    ASSERT_TRUE(holds(parts, "neat"));
+    EXPECT_LT(parts.find("messy"), parts.find("neat"));
+  }
+  ASSERT_EQ(
+      run_triorder({"analyze", folder.path("t"), "--html", folder.path("page.html")}, without_opengl).status,
+      0);
+  const std::string page = folder.read("page.html");
+  EXPECT_LT(page.find("c-&#60;large"), page.find("b-small"));
+  EXPECT_FALSE(holds(page, "<large>"));
+  EXPECT_EQ(run_line("analyze --html t/*.obj", folder).status, 2);
+  EXPECT_EQ(folder.read("t/a-good.obj"), row_obj(900, 1));
+}
+
+TEST(Answer, AModelIsNotRewrittenForLessThanOnePerCent) {
+  const ScratchFolder folder;
+  // Vertices that no order can share, and a little that is out of order.
+  std::string model = "g messy\n" + row_obj(60, 23) + "g loose\n";
+  for (int t = 0; t < 6000; ++t) model += fmt::format("v {0} 0 0\nv {0} 1 0\nv {0} 0 1\nf -3 -2 -1\n", t);
+  folder.write("a.obj", model);
+  EXPECT_GT(run_line("optimize a.obj -o b.obj --json", folder).json()["saving"]["percent"], 0);
+  EXPECT_TRUE(holds(run_line("optimize a.obj -o a.obj", folder).out, "was not rewritten"));
+  EXPECT_TRUE(folder.read("a.obj") == model);
+}
+
+TEST(FailGain, NamesTheModelsThatOptimizeWouldImprove) {
+  const ScratchFolder folder;
+  folder.write("t/bad.obj", scattered);
+  folder.write("t/good.obj", row_obj(200, 1));
+  folder.write("t/glass.obj", "mtllib glass.mtl\nusemtl g\n" + scattered);
+  folder.write("t/glass.mtl", "newmtl g\nd 0.3\n");
+  for (const char* more : {"", " --json", " --ordering meshopt", " --fail-above 3"}) {
+    const Outcome outcome = run_line(std::string("analyze t -q --fail-gain 2") + more, folder);
+    EXPECT_EQ(outcome.status, 4);
+    EXPECT_TRUE(outcome.err.starts_with("triorder: error: t/bad.obj: universal would save")) << outcome.err;
+    EXPECT_EQ(outcome.err.find('\n'), outcome.err.size() - 1) << outcome.err;
+  }
+  EXPECT_EQ(run_line("analyze t --fail-gain 70", folder).status, 0);
+  EXPECT_EQ(run_line("analyze t absent.obj --fail-gain 2", folder).status, 1);
+}
+
+TEST(FailGain, TheOutputOfOptimizePasses) {
+  const ScratchFolder folder;
+  std::string samples;
+  for (const char* shape : {"grid", "disc", "sphere", "torus"}) {
+    for (const int triangles : {30, 100, 200, 400, 900, 2000})
+      samples += fmt::format(" sample:{}:{}", shape, triangles);
+  }
+  ASSERT_EQ(run_line("optimize --ordering random -o t/" + samples, folder).status, 0);
+  ASSERT_EQ(run_line("optimize t -o t", folder).status, 0);
+  const Outcome outcome = run_line("analyze t -q --fail-gain 2", folder);
+  EXPECT_EQ(outcome.status, 0) << outcome.err;
+}
+
+}  // namespace
+}  // namespace triorder::test
