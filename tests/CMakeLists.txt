@@ -4,7 +4,7 @@ file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support})
 triorder_target(test_support)
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC triorder_internal GTest::gtest meshoptimizer::meshoptimizer
+target_link_libraries(test_support PUBLIC triorder_nets GTest::gtest meshoptimizer::meshoptimizer
   nlohmann_json::nlohmann_json)
 
 # Builds every source file under one folder into one test program.

@@ -1,5 +1,6 @@
 // Measures orderings beside a direct call of meshopt_optimizeVertexCache, and prints Markdown tables.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <meshoptimizer.h>
 
 #include <algorithm>
@@ -10,9 +11,12 @@
 #include <ctime>
 #include <new>
 
-#include "mesh/index_stream.hpp"
+#include "cache/model.hpp"
+#include "cache/simulate.hpp"
+#include "mesh/build.hpp"
+#include "nets/nets.hpp"
 #include "orderings/ordering.hpp"
-#include "reorder/search.hpp"
+#include "orderings/overdraw.hpp"
 #include "triorder/io.hpp"
 
 namespace {
@@ -52,25 +56,26 @@ void operator delete(void* block, std::size_t /*size*/) noexcept {
 namespace triorder {
 namespace {
 
-constexpr const char* usage = R"(usage: triorder-speed [OPTION...] MODEL...         quality, time and memory
-       triorder-speed [OPTION...] --growth SHAPE   the same shape at one size and at ten times that
-  MODEL                 a file, or sample:SHAPE[:N]
-  --ordering A,B        default: fan,universal,tuned
-  --target C,D          for orderings that take one; default: fifo:10,fifo:16,fifo:32,nvidia,amd
+constexpr const char* usage = R"(usage: triorder-speed [OPTION...] MODEL...
+  MODEL                 a file, sample:SHAPE[:N], or N generated triangles: machined:N or prop:N
+  --ordering A,B        default: fan,universal
+  --target C,D          a row for each, for orderings that take one; default: nvidia-gl,amd-gcn
   --effort E            fast, default or max
-  --threads N           default: 2
+  --overdraw T          with the overdraw pass, against meshoptimizer with its own
+  --together            one table for all the models
+  --copies N            each model so many times, as parts of their own
+  --threads N           default: 1
   --runs N              times are the best of N; default: 5
-  --triangles N         the smaller size for --growth; default: 1500000
   --reorder-vertices    renumber vertices by first use)";
 
 struct Arguments {
   std::vector<std::string_view> models;
-  std::vector<std::string_view> orderings{"fan", "universal", "tuned"};
-  std::vector<std::string_view> targets{"fifo:10", "fifo:16", "fifo:32", "nvidia", "amd"};
-  std::string_view growth;
-  OrderOptions options{.threads = 2};
+  std::vector<std::string_view> orderings{"fan", "universal"};
+  std::vector<std::string_view> targets{"nvidia-gl", "amd-gcn"};
+  OrderOptions options{.threads = 1};
+  bool together = false;
+  unsigned copies = 1;
   unsigned runs = 5;
-  unsigned triangles = 1'500'000;
 };
 
 Arguments parse(std::span<const std::string_view> words) {
@@ -89,8 +94,10 @@ Arguments parse(std::span<const std::string_view> words) {
       arguments.orderings = split(value(), ',');
     } else if (word == "--target") {
       arguments.targets = split(value(), ',');
-    } else if (word == "--growth") {
-      arguments.growth = value();
+    } else if (word == "--overdraw") {
+      arguments.options.overdraw = parse_number<float>(value()).value_or(-1);
+    } else if (word == "--together") {
+      arguments.together = true;
     } else if (word == "--effort") {
       const std::string_view name = value();
       if (name != "fast" && name != "default" && name != "max") throw std::invalid_argument(usage);
@@ -99,15 +106,15 @@ Arguments parse(std::span<const std::string_view> words) {
       arguments.options.threads = count();
     } else if (word == "--runs") {
       arguments.runs = count();
-    } else if (word == "--triangles") {
-      arguments.triangles = count();
+    } else if (word == "--copies") {
+      arguments.copies = count();
     } else if (word == "--reorder-vertices") {
       arguments.options.vertices_renumbered = true;
     } else {
       throw std::invalid_argument(usage);
     }
   }
-  if (arguments.models.empty() && arguments.growth.empty()) throw std::invalid_argument(usage);
+  if (arguments.models.empty()) throw std::invalid_argument(usage);
   for (const std::string_view name : arguments.orderings) find_ordering(name);
   for (const std::string_view name : arguments.targets) parse_cache_model(name);
   return arguments;
@@ -132,138 +139,206 @@ struct Cost {
   }
 };
 
-struct Run {
-  Sequence sequence;
-  Cost own;
-  Cost peer;
+Mesh load_named(std::string_view name) {
+  const std::string_view kind = name.substr(0, name.find(':'));
+  const std::string_view rest = name.substr(std::min(name.size(), kind.size() + 1));
+  if (kind == "sample") return make_sample(rest);
+  if (kind != "machined" && kind != "prop") return load_model(name).mesh;
+  const Index triangles = parse_number<Index>(rest).value_or(0);
+  if (triangles == 0) throw std::invalid_argument(usage);
+  Random random(triangles);
+  nets::Net net =
+      kind == "prop" ? nets::make_prop(triangles, random) : nets::make_machined(triangles, false, random);
+  return make_mesh(std::vector<Vec3>(net.vertex_count), std::move(net.indices));
+}
 
-  double time() const { return ratio(own.seconds, peer.seconds); }
-  double cpu_time() const { return ratio(own.cpu_seconds, peer.cpu_seconds); }
+// As triangles and positions alone.
+Mesh copies_of(const Mesh& mesh, unsigned count) {
+  Mesh whole;
+  for (unsigned copy = 0; copy < count; ++copy) {
+    for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
+      const std::span<const Index> indices = part_indices(mesh, p);
+      whole.parts.push_back({.first_face = to_index(whole.triangle_count()),
+                             .face_count = to_index(indices.size() / 3),
+                             .clockwise = mesh.parts[p].clockwise});
+      for (const Index v : indices) whole.indices.push_back(to_index(whole.vertex_count()) + v);
+    }
+    whole.positions.insert(whole.positions.end(), mesh.positions.begin(), mesh.positions.end());
+  }
+  return whole;
+}
+
+// A model, and its parts as a program that calls meshoptimizer would hold them.
+struct Subject {
+  explicit Subject(Mesh model) : mesh(std::move(model)) {
+    for (std::size_t p = 0; mesh.parts.size() > 1 && p < mesh.parts.size(); ++p)
+      extracted.push_back(extract_part(mesh, p).mesh);
+  }
+
+  std::span<const Mesh> parts() const { return extracted.empty() ? std::span(&mesh, 1) : extracted; }
+
+  Mesh mesh;
+  std::vector<Mesh> extracted;
 };
 
-// The two take turns, so that a busy spell of the machine slows both. The peer's output is allocated for it.
-Run run(const Mesh& mesh, std::string_view ordering, const OrderOptions& options, unsigned runs) {
+// The four measured models, the three approximate ones, two devices near them, and eight FIFOs.
+std::vector<CacheModel> shown_models() {
+  std::vector<CacheModel> models(hardware_models.begin(), hardware_models.end());
+  models.push_back(parse_cache_model("batch:lru:30:t128"));
+  models.push_back(parse_cache_model("batch:fifo:16:t32"));
+  for (const Index size : {128, 64, 32, 24, 16, 12, 10, 8}) models.push_back(fifo_model(size));
+  return models;
+}
+constexpr std::size_t measured_count = 4;
+constexpr std::size_t first_fifo = 9;
+constexpr std::size_t first_small_fifo = 14;
+
+// Means over all triangles.
+struct Quality {
+  std::vector<double> acmrs;
+  double overdraw = 0;
+  double index_bits = 0;  // Under meshoptimizer's codec, with vertices numbered by first use.
+};
+
+Quality assess(std::span<const Subject> subjects, std::span<const Sequence> sequences,
+               std::span<const CacheModel> models, bool renumber) {
+  std::size_t triangles = 0;
+  for (const Sequence& sequence : sequences) triangles += sequence.triangle_count();
+  Quality quality{std::vector<double>(models.size())};
+  for (std::size_t i = 0; i < subjects.size(); ++i) {
+    const Mesh drawn = apply(subjects[i].mesh, sequences[i], renumber);
+    std::vector<Index> starts = sequences[i].part_starts;
+    for (Index& start : starts) start *= 3;
+    for (std::size_t m = 0; m < models.size(); ++m) {
+      quality.acmrs[m] += ratio(
+          simulate_draws({drawn.indices, starts, {}}, drawn.vertex_count(), models[m]).misses, triangles);
+    }
+    quality.overdraw += measure_overdraw(drawn) * ratio(drawn.triangle_count(), triangles);
+    const std::vector<Index> indices = apply(subjects[i].mesh, sequences[i], true).indices;
+    std::vector<unsigned char> code(meshopt_encodeIndexBufferBound(indices.size(), drawn.vertex_count()));
+    quality.index_bits += ratio(
+        8 * meshopt_encodeIndexBuffer(code.data(), code.size(), indices.data(), indices.size()), triangles);
+  }
+  return quality;
+}
+
+struct Run {
+  std::vector<Sequence> sequences;
+  Cost own;
+  Cost peer;
+};
+
+// The two take turns, so that a busy spell of the machine slows both. meshoptimizer's output is allocated for
+// it, and its overdraw pass is not timed.
+Run run(std::span<const Subject> subjects, std::string_view ordering, const OrderOptions& options,
+        unsigned runs) {
   Run result;
-  std::vector<Index> output(mesh.indices.size());
+  std::vector<Index> output;
+  for (const Subject& subject : subjects) output.resize(std::max(output.size(), subject.mesh.indices.size()));
   for (unsigned i = 0; i < runs; ++i) {
-    result.sequence = {};
+    result.sequences.clear();
     result.peer.measure([&] {
-      meshopt_optimizeVertexCache(output.data(), mesh.indices.data(), output.size(), mesh.vertex_count());
+      for (const Subject& subject : subjects) {
+        for (const Mesh& part : subject.parts()) {
+          meshopt_optimizeVertexCache(output.data(), part.indices.data(), part.indices.size(),
+                                      part.vertex_count());
+        }
+      }
     });
-    result.own.measure([&] { result.sequence = order(mesh, ordering, options); });
+    result.own.measure([&] {
+      for (const Subject& subject : subjects)
+        result.sequences.push_back(order(subject.mesh, ordering, options));
+    });
   }
   return result;
 }
 
-// As triangle lists.
-std::vector<double> acmrs(const Mesh& mesh, const Sequence& sequence, std::span<const CacheModel> models,
-                          bool renumber) {
-  Mesh drawn = apply(mesh, sequence, renumber);
-  IndexStream stream;
-  stream.indices = std::move(drawn.indices);
-  for (const Index start : sequence.part_starts) stream.part_starts.push_back(3 * start);
-  std::vector<double> values;
-  for (const CacheModel& model : models)
-    values.push_back(simulate_cache(stream, drawn.vertex_count(), model).acmr);
-  return values;
-}
-
-void print_header(const std::vector<std::string>& columns) {
-  fmt::print("\n| {} |\n|", fmt::join(columns, " | "));
-  for (std::size_t i = 0; i < columns.size(); ++i) fmt::print(" {} |", i == 0 ? "---" : "---:");
-  fmt::print("\n");
-}
-
-std::string percent(double own, double peer) {
-  return fmt::format("{:+.1f}%", 100 * (ratio(own, peer) - 1));
-}
-
-std::string cost_cells(const Mesh& mesh, const Run& result) {
-  const int digits = result.cpu_time() < 10 ? 2 : 0;
-  return fmt::format("{:.{}f} | {:.{}f} | {:.0f}", result.time(), digits, result.cpu_time(), digits,
-                     ratio(result.own.bytes, mesh.triangle_count()));
-}
-
-void print_general(const Mesh& mesh, const Sequence& peer, std::span<const std::string_view> orderings,
-                   const Arguments& arguments) {
-  constexpr std::size_t fifo_count = 8;
-  const std::array<CacheModel, 10> models = reorder::universal_models();
-  std::vector<std::string> columns{"Ordering"};
-  for (std::size_t i = 0; i < models.size(); ++i) {
-    columns.push_back(i < fifo_count ? fmt::format("FIFO {}", models[i].size) : to_string(models[i]));
-  }
-  columns.insert(columns.end(), {"FIFO mean", "Against peer", "Time", "CPU time", "Bytes a triangle"});
-  print_header(columns);
-  const auto figures = [&](const Sequence& sequence) {
-    std::vector<double> values = acmrs(mesh, sequence, models, arguments.options.vertices_renumbered);
-    values.push_back(std::accumulate(values.begin(), values.begin() + fifo_count, 0.0) / fifo_count);
-    return values;
+// The cells from the first cache's to the index bits.
+std::string quality_cells(const Quality& own, const Quality& peer) {
+  const auto against = [&](std::size_t m) { return ratio(own.acmrs[m], peer.acmrs[m]); };
+  const auto fifo_sum = [&](const Quality& quality) {
+    return std::accumulate(&quality.acmrs[first_fifo], &quality.acmrs.back(), 0.0);
   };
-  const std::vector<double> base = figures(peer);
-  const Cost peer_cost = run(mesh, original_ordering, {}, 1).peer;
-  fmt::print("| meshoptimizer | {:.3f} | | 1 | 1 | {:.0f} |\n", fmt::join(base, " | "),
-             ratio(peer_cost.bytes, mesh.triangle_count()));
-  for (const std::string_view ordering : orderings) {
-    const Run result = run(mesh, ordering, arguments.options, arguments.runs);
-    const std::vector<double> own = figures(result.sequence);
-    fmt::print("| `{}` | {:.3f} | {} | {} |\n", ordering, fmt::join(own, " | "),
-               percent(own.back(), base.back()), cost_cells(mesh, result));
+  std::string cells;
+  for (std::size_t m = 0; m < measured_count; ++m)
+    cells += fmt::format("{:.3f} ({:.3f}) | ", own.acmrs[m], against(m));
+  double worst_hardware = 0;
+  double worst_other = 0;
+  for (std::size_t m = measured_count; m < first_small_fifo; ++m) {
+    double& worst = m < hardware_models.size() ? worst_hardware : worst_other;
+    worst = std::max(worst, against(m));
   }
+  return cells + fmt::format("{:.3f} | {:.3f} | {:.3f} | {:.3f} | {:.1f}", worst_hardware, worst_other,
+                             ratio(fifo_sum(own), fifo_sum(peer)), own.overdraw, own.index_bits);
 }
 
-void print_targeted(const Mesh& mesh, const Sequence& peer, std::span<const std::string_view> orderings,
-                    const Arguments& arguments) {
-  print_header({"Ordering and target", "ACMR", "meshoptimizer", "Against peer", "Time", "CPU time",
-                "Bytes a triangle"});
+void print_table(std::string_view title, std::span<const Subject> subjects, const Arguments& arguments) {
+  std::size_t triangles = 0;
+  std::size_t vertices = 0;
+  for (const Subject& subject : subjects) {
+    triangles += subject.mesh.triangle_count();
+    for (const Mesh& part : subject.parts()) {
+      std::vector<bool> used(part.vertex_count());
+      for (const Index v : part.indices) used[v] = true;
+      vertices += static_cast<std::size_t>(std::count(used.begin(), used.end(), true));
+    }
+  }
+  fmt::print("\n### {}: {} triangles, floor {:.3f}\n\n", title, triangles, ratio(vertices, triangles));
+  fmt::print(
+      "| Ordering | `nvidia-gl` | `nvidia-d3d` | `amd-gcn` | `intel-batch` | Worst approximate | Worst other "
+      "| FIFO mean | Overdraw | Index bits | Target | Time | CPU time | Seconds | Bytes |\n| --- |");
+  for (int column = 0; column < 14; ++column) fmt::print(" ---: |");
+
   OrderOptions options = arguments.options;
-  for (const std::string_view ordering : orderings) {
-    for (const std::string_view target : arguments.targets) {
-      options.target = parse_cache_model(target);
-      const Run result = run(mesh, ordering, options, arguments.runs);
-      const double own = acmrs(mesh, result.sequence, {&options.target, 1}, options.vertices_renumbered)[0];
-      const double base = acmrs(mesh, peer, {&options.target, 1}, options.vertices_renumbered)[0];
-      fmt::print("| `{}`, `{}` | {:.3f} | {:.3f} | {} | {} |\n", ordering, target, own, base,
-                 percent(own, base), cost_cells(mesh, result));
+  const Run peer_run = run(subjects, peer_ordering, options, 1);
+  // The target comes last.
+  std::vector<CacheModel> models = shown_models();
+  models.emplace_back();
+  const auto quality_of = [&](const Run& result) {
+    return assess(subjects, result.sequences, models, options.vertices_renumbered);
+  };
+  Quality peer = quality_of(peer_run);
+  fmt::print("\n| meshoptimizer | {} | | 1 | 1 | {:.4f} | {:.0f} |\n", quality_cells(peer, peer),
+             peer_run.peer.seconds, ratio(peer_run.peer.bytes, triangles));
+
+  for (const std::string_view ordering : arguments.orderings) {
+    const bool targeted = find_ordering(ordering).info.uses_target;
+    for (const std::string_view target :
+         std::span(arguments.targets).first(targeted ? arguments.targets.size() : 1)) {
+      models.back() = options.target = parse_cache_model(target);
+      if (targeted) peer = quality_of(peer_run);
+      const Run result = run(subjects, ordering, options, arguments.runs);
+      const Quality own = quality_of(result);
+      const std::string on_target = fmt::format("`{}` {:.3f} ({:.3f})", target, own.acmrs.back(),
+                                                ratio(own.acmrs.back(), peer.acmrs.back()));
+      fmt::print("| `{}` | {} | {} | {:.2f} | {:.2f} | {:.4f} | {:.0f} |\n", ordering,
+                 quality_cells(own, peer), targeted ? on_target : "",
+                 ratio(result.own.seconds, result.peer.seconds),
+                 ratio(result.own.cpu_seconds, result.peer.cpu_seconds), result.own.seconds,
+                 ratio(result.own.bytes, triangles));
     }
   }
 }
 
-void print_model(std::string_view name, const Arguments& arguments) {
-  constexpr std::string_view prefix = "sample:";
-  const Mesh mesh =
-      name.starts_with(prefix) ? make_sample(name.substr(prefix.size())) : load_model(name).mesh;
-  fmt::print("\n### {}, {} triangles\n", std::filesystem::path(name).filename().string(),
-             mesh.triangle_count());
-  std::vector<std::string_view> general;
-  std::vector<std::string_view> targeted;
-  for (const std::string_view ordering : arguments.orderings) {
-    (find_ordering(ordering).info.uses_target ? targeted : general).push_back(ordering);
+void print_tables(const Arguments& arguments) {
+  fmt::print(
+      "Caches show ACMR, and in brackets its ratio to meshoptimizer's. These are ratios too: the worst of "
+      "`nvidia`, `amd` and\n"
+      "`intel`; the worst of FIFO 16 to 128, batch:lru:30:t128 and batch:fifo:16:t32; and the mean of eight "
+      "FIFOs from 8 to 128.\n"
+      "Times are multiples of meshopt_optimizeVertexCache's, best of {}, with --threads {}. Index bits and "
+      "bytes are for each\n"
+      "triangle. Bytes are the peak of the heap beyond the mesh, the result included.\n",
+      arguments.runs, arguments.options.threads);
+  std::vector<Subject> subjects;
+  for (const std::string_view name : arguments.models) {
+    Mesh mesh = load_named(name);
+    subjects.emplace_back(arguments.copies == 1 ? std::move(mesh) : copies_of(mesh, arguments.copies));
+    if (arguments.together) continue;
+    print_table(std::filesystem::path(name).filename().string(), subjects, arguments);
+    subjects.clear();
   }
-  const Sequence peer = order(mesh, peer_ordering);
-  if (!general.empty()) print_general(mesh, peer, general, arguments);
-  if (!targeted.empty()) print_targeted(mesh, peer, targeted, arguments);
-}
-
-void print_growth(const Arguments& arguments) {
-  const Mesh small = make_sample(fmt::format("{}:{}", arguments.growth, arguments.triangles));
-  const Mesh large = make_sample(fmt::format("{}:{}0", arguments.growth, arguments.triangles));
-  fmt::print("\n### Growth of sample:{} from {} to {} triangles\n", arguments.growth, small.triangle_count(),
-             large.triangle_count());
-  print_header({"Ordering", "Seconds, small", "Seconds, large", "Growth", "CPU growth", "Peer's CPU growth",
-                "Time, small", "Time, large", "CPU time", "Bytes a triangle"});
-  OrderOptions options = arguments.options;
-  options.target = parse_cache_model(arguments.targets[0]);
-  for (const std::string_view ordering : arguments.orderings) {
-    const Run before = run(small, ordering, options, arguments.runs);
-    const Run after = run(large, ordering, options, arguments.runs);
-    const std::string target =
-        find_ordering(ordering).info.uses_target ? fmt::format(", `{}`", arguments.targets[0]) : "";
-    fmt::print("| `{}`{} | {:.2f} | {:.2f} | {:.1f} | {:.1f} | {:.1f} | {:.2f} | {} |\n", ordering, target,
-               before.own.seconds, after.own.seconds, ratio(after.own.seconds, before.own.seconds),
-               ratio(after.own.cpu_seconds, before.own.cpu_seconds),
-               ratio(after.peer.cpu_seconds, before.peer.cpu_seconds), before.time(),
-               cost_cells(large, after));
-  }
+  if (arguments.together) print_table(fmt::format("{} models", subjects.size()), subjects, arguments);
 }
 
 }  // namespace
@@ -272,13 +347,7 @@ void print_growth(const Arguments& arguments) {
 int main(int argc, char** argv) {
   using namespace triorder;
   try {
-    const Arguments arguments = parse(std::vector<std::string_view>(argv + 1, argv + argc));
-    fmt::print(
-        "Times are multiples of meshopt_optimizeVertexCache's, best of {}, with --threads {}.\n"
-        "Bytes are the peak of the heap beyond the mesh, the result included.\n",
-        arguments.runs, arguments.options.threads);
-    for (const std::string_view model : arguments.models) print_model(model, arguments);
-    if (!arguments.growth.empty()) print_growth(arguments);
+    print_tables(parse(std::vector<std::string_view>(argv + 1, argv + argc)));
     return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());

@@ -1,6 +1,8 @@
-// Fits the constants of the fan orderings on generated meshes, and writes core/src/reorder/fitted.inc.
-// The method is a separable natural evolution strategy (Schaul, Glasmachers and Schmidhuber, 2011).
+// Improves the constants of `fan`, `universal` and `tuned` on generated meshes, and rewrites
+// core/src/reorder/fitted.inc. The method is a separable natural evolution strategy (Schaul, Glasmachers and
+// Schmidhuber, 2011).
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <meshoptimizer.h>
 
 #include <algorithm>
@@ -10,130 +12,91 @@
 #include <fstream>
 #include <sstream>
 
-#include "mesh/adjacency.hpp"
-#include "mesh/build.hpp"
-#include "reorder/greedy.hpp"
-#include "reorder/race.hpp"
-#include "reorder/search.hpp"
+#include "nets/nets.hpp"
+#include "reorder/bands.hpp"
+#include "reorder/search/search.hpp"
+#include "reorder/walk.hpp"
+#include "support/indices.hpp"
 #include "support/parallel.hpp"
 #include "support/random.hpp"
 
 namespace triorder::reorder {
 namespace {
 
-// Only connectivity matters to these orderings.
-struct Net {
-  std::vector<Index> indices;
-  Index vertex_count = 0;
+using nets::Net;
+
+enum class Kind { surface, machined, machined_apart, prop, ragged };
+
+// A cache that counts in the loss.
+struct Judge {
+  std::string_view cache;
+  double weight;        // Of its misses as a ratio to meshoptimizer's.
+  double limit = 1000;  // The part of that ratio which is above this counts much more.
 };
-
-struct NetStyle {
-  double drift;    // The share of a ring's vertices that the next ring may gain or lose.
-  double stagger;  // 0.5 makes triangles; 0 makes quads, whose diagonals turn every few cells.
-  double flips;    // The share of edges that are flipped.
-  Index pieces;
-  bool open;  // Sheets, as between texture seams, instead of closed tubes.
-};
-
-// With lines of defects like range scans, regular like CAD, irregular like simplified meshes, and quads.
-constexpr std::array<NetStyle, 10> styles{{{0.04, 0.5, 0.002, 1, false},
-                                           {0.12, 0.5, 0.02, 6, false},
-                                           {0.12, 0.5, 0.01, 1, false},
-                                           {0.03, 0, 0.01, 6, false},
-                                           {0.01, 0.5, 0, 1, false},
-                                           {0.06, 0.5, 0.01, 8, true},
-                                           {0.2, 0.5, 0.08, 1, false},
-                                           {0, 0.5, 0, 6, true},
-                                           {0.06, 0.5, 0.02, 1, true},
-                                           {0.01, 0, 0, 1, false}}};
-
-void flip_edges(Net& net, double share, Random& random) {
-  std::vector<Index>& indices = net.indices;
-  const std::vector<Index> twins = twin_edges(indices, net.vertex_count);
-  std::vector<Index> valences(net.vertex_count);
-  for (const Index v : indices) ++valences[v];
-  std::vector<bool> flipped(indices.size() / 3);
-  for (Index h = 0; h < indices.size(); ++h) {
-    const Index twin = twins[h];
-    if (twin > h || flipped[h / 3] || flipped[twin / 3] || random.unit() >= share) continue;
-    const Index c = indices[previous_corner(h)];
-    const Index d = indices[previous_corner(twin)];
-    if (std::min(valences[indices[h]], valences[indices[twin]]) <= 4) continue;
-    --valences[indices[h]];
-    --valences[indices[twin]];
-    ++valences[c];
-    ++valences[d];
-    indices[next_corner(h)] = d;
-    indices[next_corner(twin)] = c;
-    flipped[h / 3] = flipped[twin / 3] = true;
-  }
-}
-
-// Rings of vertices, each stitched to the next.
-void add_piece(Net& net, const NetStyle& style, Index triangles, Random& random) {
-  const double girth = std::sqrt(triangles / 2.0) * (0.6 + 0.6 * random.unit());
-  std::vector<std::vector<double>> rings;  // Each vertex's way round, as a fraction.
-  std::vector<Index> firsts;
-  for (const Index end = net.vertex_count + triangles / 2; net.vertex_count < end;) {
-    const Index count = to_index(girth * (1 + style.drift * (random.unit() - 0.5)));
-    const double shift = style.stagger * static_cast<double>(rings.size() % 2);
-    std::vector<double>& ring = rings.emplace_back();
-    double jitter = 0;
-    for (Index i = 0; i < count; ++i) {
-      if (random.below(4) == 0) jitter = 0.05 * random.unit();
-      ring.push_back((i + shift + jitter) / count);
-    }
-    if (!style.open) ring.push_back(ring[0] + 1);
-    firsts.push_back(net.vertex_count);
-    net.vertex_count += count;
-  }
-  firsts.push_back(net.vertex_count);
-  for (std::size_t r = style.open ? 1 : 0; r < rings.size(); ++r) {
-    const std::size_t s = (r + rings.size() - 1) % rings.size();
-    const auto vertex = [&](std::size_t ring, Index i) {
-      return firsts[ring] + i % (firsts[ring + 1] - firsts[ring]);
-    };
-    for (Index i = 0, j = 0; i + 1 < rings[r].size() || j + 1 < rings[s].size();) {
-      const bool along_s =
-          i + 1 == rings[r].size() ||
-          (j + 1 < rings[s].size() && rings[s][j] + rings[s][j + 1] < rings[r][i] + rings[r][i + 1]);
-      net.indices.push_back(vertex(r, i));
-      net.indices.push_back(vertex(s, j));
-      net.indices.push_back(along_s ? vertex(s, ++j) : vertex(r, ++i));
-    }
-  }
-}
-
-Net make_net(const NetStyle& style, Index triangles, Random& random) {
-  Net net;
-  const Index pieces = std::clamp<Index>(triangles / 1000, 1, style.pieces);
-  for (Index i = 0; i < pieces; ++i) add_piece(net, style, triangles / pieces, random);
-  flip_edges(net, style.flips, random);
-  return net;
-}
 
 // One set of weights, and how to fit it.
 struct Subject {
   std::string_view name;
-  std::vector<std::string_view> targets;  // Taken in turn. With none, the ten models count.
+  std::vector<std::string_view> targets;  // Taken in turn. A target is also the one judge.
+  std::vector<Judge> judges;              // Where there are no targets.
+  std::vector<Kind> kinds;                // Of mesh, taken in turn.
   Index triangles;                        // Of each mesh.
-  Index states;                           // Of the search; 0 for the greedy pass.
+  Index states;                           // Of the search.
   Index generations;
 };
 
-// The greedy pass, then each Profile.
+constexpr std::size_t bands_subject = 0;
+constexpr std::size_t walk_subject = 1;
+
+// The two quick passes, then each Profile.
 const std::vector<Subject>& subjects() {
+  using enum Kind;
+  static const std::vector<Kind> smooth{surface};
+  static const std::vector<Kind> mixed{surface, machined, surface, prop, surface, machined};
   static const std::vector<Subject> all{
-      {"greedy", {}, 8000, 0, 750},
-      {"universal", {}, 6000, 8, 180},
-      {"fifo10", {"fifo:10", "fifo:8", "fifo:10", "fifo:12"}, 3000, 8, 60},
-      {"fifo16", {"fifo:16", "fifo:14", "fifo:16", "fifo:20"}, 4000, 8, 75},
-      {"fifo32", {"fifo:32", "fifo:24", "fifo:32", "fifo:48"}, 6000, 6, 105},
-      {"lru", {"lru:16", "lru:10", "lru:20"}, 3000, 8, 45},
-      {"short_batch", {"nvidia"}, 2000, 12, 60},
-      {"banded_batch", {"amd"}, 3000, 8, 45},
-      {"long_batch", {"batch:fifo:128:t128", "batch:fifo:64:v64", "batch:fifo:256:t341"}, 3000, 10, 45},
-      {"direct", {"llvmpipe"}, 5000, 9, 60}};
+      {"bands",
+       {},
+       {{"nvidia-gl", 0.2, 0.975},
+        {"amd-gcn", 0.2, 0.97},
+        {"fifo:8", 0.1},
+        {"fifo:10", 0.1},
+        {"fifo:12", 0.1},
+        {"fifo:16", 0.1},
+        {"fifo:32", 0.1},
+        {"fifo:128", 0.1}},
+       smooth,
+       8000,
+       0,
+       750},
+      {"walk",
+       {},
+       {{"nvidia-gl", 0.35, 0.995}, {"amd-gcn", 0.55, 0.995}, {"fifo:12", 0.04}, {"intel-batch", 0.06}},
+       {machined, prop, machined, machined_apart, machined, ragged, machined, surface},
+       8000,
+       0,
+       900},
+      {"joint",
+       {},
+       {{"nvidia-gl", 0.5},
+        {"amd-gcn", 0.5},
+        {"intel-batch", 0, 0.99},
+        {"intel", 0, 0.985},
+        {"fifo:64", 0, 0.99},
+        {"fifo:16", 0, 0.99},
+        {"amd", 0, 0.99}},
+       mixed,
+       3000,
+       6,
+       400},
+      {"paced", {"nvidia-gl"}, {}, mixed, 2000, 8, 100},
+      {"fifo10", {"fifo:10", "fifo:8", "fifo:10", "fifo:12"}, {}, mixed, 3000, 8, 60},
+      {"fifo16", {"fifo:16", "fifo:14", "fifo:16", "fifo:20"}, {}, mixed, 4000, 8, 75},
+      {"fifo32", {"fifo:32", "fifo:24", "fifo:32", "fifo:48"}, {}, mixed, 6000, 6, 105},
+      {"lru", {"amd-gcn", "lru:16", "amd-gcn", "lru:10", "lru:20"}, {}, mixed, 3000, 8, 100},
+      {"short_batch", {"nvidia"}, {}, mixed, 2000, 12, 60},
+      {"banded_batch", {"amd"}, {}, mixed, 3000, 8, 45},
+      {"long_batch", {"batch:fifo:128:t128", "batch:fifo:64:v64", "intel-batch"}, {}, mixed, 3000, 10, 45},
+      {"direct", {"llvmpipe"}, {}, mixed, 5000, 9, 60}};
   return all;
 }
 
@@ -150,42 +113,10 @@ T from_numbers(std::span<const int> numbers) {
   return std::bit_cast<T>(copy);
 }
 
-// Where fitting starts: prefer small fans round old vertices, and expect cached vertices to be finished.
-std::vector<int> first_guess(std::size_t subject) {
-  if (subject == 0) {
-    GreedyWeights weights{};
-    for (int age = 0; age < 10; ++age) {
-      for (int left = 0; left < fan_classes; ++left) {
-        weights.centre[age][left] = 64 * left - 16 * age;
-        weights.neighbour[age][left] = age < 8 ? (left < 2 ? -32 : -48) : 48 * left - 48;
-      }
-      for (auto& costs : weights.waiting) costs[age] = age < 7 ? 0 : 96;
-      weights.start_age[0][age] = 16 * age;
-      weights.start_age[1][age] = age < 8 ? -16 * age : 16 * age;
-    }
-    return to_numbers(weights);
-  }
-  SearchWeights weights{.turn = 96, .finished = -miss_cost, .fade = {0, 0, 128, 512}};
-  for (int left = 0; left < fan_classes; ++left) {
-    for (int age = 0; age < 5; ++age) {
-      weights.prospect.cached[age][left] = -200 + 8 * left;
-      weights.move.cached[age][left] = 48 * left - 24 * age;
-    }
-    for (int age = 0; age < 2; ++age) weights.move.evicted[age][left] = 160 + 48 * left;
-  }
-  weights.prospect.slack = {160, 130, 90, 30, 10, 0, 0, 0};
-  weights.move.rank = {0, 48, 64, 80};
-  if (subjects()[subject].targets.empty()) {
-    weights.fade = {};
-    weights.lanes = {{{85, 70, 50, 90, 130, 310, 440, 150}, {110, 110, 110, 110, 100, 170, 170, 130}}};
-  }
-  return to_numbers(weights);
-}
-
-// One mesh of a generation, with the peer's misses on each model that counts.
+// One mesh of a generation, with meshoptimizer's misses for each judge.
 struct Trial {
   Net net;
-  std::vector<CacheModel> models;
+  std::vector<Judge> judges;
   std::vector<double> peer_misses;
 };
 
@@ -197,43 +128,53 @@ double misses(std::vector<Index> indices, Index vertex_count, const CacheModel& 
   return static_cast<double>(simulate_cache(indices, vertex_count, model).misses);
 }
 
+Net make_net(Kind kind, Index triangles, Random& random) {
+  if (kind == Kind::surface) return nets::make_surface(random.next(), triangles, random);
+  if (kind == Kind::prop) return nets::make_prop(triangles, random);
+  if (kind == Kind::ragged) return nets::make_ragged(triangles, random);
+  return nets::make_machined(triangles, kind == Kind::machined_apart, random);
+}
+
 Trial make_trial(const Subject& subject, std::size_t number, Random& random) {
-  Trial trial{make_net(styles[number % styles.size()], subject.triangles, random)};
-  for (const CacheModel& model : universal_models()) trial.models.push_back(model);
-  if (!subject.targets.empty()) {
-    trial.models = {parse_cache_model(subject.targets[random.below(subject.targets.size())])};
-  }
+  const Kind kind = subject.kinds[number % subject.kinds.size()];
+  Trial trial{make_net(kind, subject.triangles, random), subject.judges};
+  // Elsewhere, a large cache leaves next to nothing to gain.
+  for (Judge& judge : trial.judges)
+    judge.limit = kind == Kind::surface ? judge.limit : std::max(judge.limit, 1.005);
+  if (!subject.targets.empty()) trial.judges = {{subject.targets[random.below(subject.targets.size())], 1}};
   const Net& net = trial.net;
   std::vector<Index> peer(net.indices.size());
   meshopt_optimizeVertexCache(peer.data(), net.indices.data(), peer.size(), net.vertex_count);
-  for (const CacheModel& model : trial.models)
-    trial.peer_misses.push_back(misses(peer, net.vertex_count, model));
+  for (const Judge& judge : trial.judges)
+    trial.peer_misses.push_back(misses(peer, net.vertex_count, parse_cache_model(judge.cache)));
   return trial;
 }
 
-// Misses as a ratio to the peer's. Over ten models, one that comes close to the peer counts several times.
-double loss(const Subject& subject, std::span<const int> numbers, const Trial& trial) {
+Drawing order_with(const Subject& subject, std::span<const int> numbers, const Trial& trial) {
   const Net& net = trial.net;
-  const bool greedy = subject.states == 0;
-  Drawing drawing;
-  if (greedy) {
-    drawing = greedy_order(net.indices, net.vertex_count, GreedyTables(from_numbers<GreedyWeights>(numbers)));
-  } else {
-    const auto target = subject.targets.empty() ? std::nullopt : std::optional(trial.models[0]);
-    drawing = race_order(net.indices, std::vector<Index>(net.vertex_count, no_index),
-                         make_plan(target, from_numbers<SearchWeights>(numbers), subject.states));
-  }
+  if (&subject == &subjects()[bands_subject])
+    return band_order(net.indices, group_by(net.indices, net.vertex_count),
+                      BandTables(from_numbers<BandWeights>(numbers)));
+  if (&subject == &subjects()[walk_subject])
+    return walk_order(net.indices, group_by(net.indices, net.vertex_count),
+                      WalkTables(from_numbers<WalkWeights>(numbers)));
+  const std::array target{Aim{parse_cache_model(trial.judges[0].cache)}};
+  const Plan plan = make_plan(subject.targets.empty() ? universal_aims() : target,
+                              from_numbers<SearchWeights>(numbers), subject.states);
+  return search_order(net.indices, std::vector<Index>(net.vertex_count, no_index), plan);
+}
+
+double loss(const Subject& subject, std::span<const int> numbers, const Trial& trial) {
+  constexpr double excess_weight = 0.5;
+  const Drawing drawing = order_with(subject, numbers, trial);
   double sum = 0;
-  double peer_sum = 0;
-  for (std::size_t i = 0; i < trial.models.size(); ++i) {
-    const double own = misses(drawing.indices, net.vertex_count, trial.models[i]);
-    const bool promised = trial.models.size() > 1 && (!greedy || trial.models[i].batch_vertices != 0);
-    // The peer's figures for the largest caches vary most from mesh to mesh.
-    const double limit = trial.models[i].size >= 64 ? 0.97 : 0.985;
-    sum += own + (promised ? 8 * std::max(0.0, own - limit * trial.peer_misses[i]) : 0);
-    peer_sum += trial.peer_misses[i];
+  for (std::size_t i = 0; i < trial.judges.size(); ++i) {
+    const Judge& judge = trial.judges[i];
+    const double own = misses(drawing.indices, trial.net.vertex_count, parse_cache_model(judge.cache)) /
+                       trial.peer_misses[i];
+    sum += judge.weight * own + excess_weight * std::max(0.0, own - judge.limit);
   }
-  return sum / peer_sum;
+  return sum;
 }
 
 double normal(Random& random) {
@@ -255,9 +196,11 @@ std::vector<int> fit(const Subject& subject, const std::vector<int>& start, cons
   const auto generations = static_cast<std::size_t>(subject.generations * schedule.length);
   const auto rounded = [](double x) { return static_cast<int>(std::clamp(std::lround(x), -2000L, 2000L)); };
   std::vector<double> mean(start.begin(), start.end());
-  std::vector<double> spread(size, subject.states == 0 ? 24 : 16);
+  std::vector<double> spread(size, subject.states == 0 ? 20 : 16);
   Random random(schedule.seed);
   double recent = 0;
+  // The mean wanders with the noise of the trials, so the result is its average over the second half.
+  std::vector<double> average = mean;
   for (std::size_t generation = 0; generation < generations; ++generation) {
     std::vector<Trial> trials(meshes);
     for (std::size_t i = 0; i < meshes; ++i) trials[i] = make_trial(subject, generation * meshes + i, random);
@@ -287,17 +230,19 @@ std::vector<int> fit(const Subject& subject, const std::vector<int>& start, cons
         widening += utility * (step * step - 1);
       }
       mean[i] += (1 - 0.7 * done) * spread[i] * shift;
+      if (done >= 0.5)
+        average[i] += (mean[i] - average[i]) / static_cast<double>(generation - (generations + 1) / 2 + 1);
       spread[i] *= std::exp(0.1 * widening - ratio(0.8, generations));
     }
-    recent += losses[ranking[population / 2]] / 15;
-    if (generation % 15 == 14) {
+    recent += losses[ranking[population / 2]] / 30;
+    if (generation % 30 == 29) {
       fmt::print(stderr, "{}: generation {} of {}, loss {:.4f}\n", subject.name, generation + 1, generations,
                  recent);
       recent = 0;
     }
   }
   std::vector<int> numbers(size);
-  std::transform(mean.begin(), mean.end(), numbers.begin(), rounded);
+  std::transform(average.begin(), average.end(), numbers.begin(), rounded);
   return numbers;
 }
 
@@ -315,7 +260,7 @@ Table read_table(const std::string& path) {
   if (numbers.size() != sizeof(Weights) / sizeof(int))
     throw Error(path + " does not hold a full set of weights");
   const auto weights = from_numbers<Weights>(numbers);
-  Table table{to_numbers(weights.greedy)};
+  Table table{to_numbers(weights.bands), to_numbers(weights.walk)};
   for (const SearchWeights& search : weights.search) table.push_back(to_numbers(search));
   return table;
 }
@@ -335,21 +280,16 @@ void write_table(const std::string& path, const Table& table) {
 }
 
 constexpr const char* usage =
-    "usage: triorder-train FILE.inc [--resume] [--only SUBJECT,...] [--length FACTOR] [--seed "
+    "usage: triorder-train FILE.inc [--only SUBJECT,...] [--length FACTOR] [--seed "
     "N]";
 
 void run(std::span<const std::string_view> arguments) {
   if (arguments.empty() || arguments[0].starts_with('-')) throw std::invalid_argument(usage);
   const std::string path(arguments[0]);
   Schedule schedule;
-  bool resume = false;
   std::vector<std::string_view> only;
   for (std::size_t i = 1; i < arguments.size(); ++i) {
     const std::string_view flag = arguments[i];
-    if (flag == "--resume") {
-      resume = true;
-      continue;
-    }
     const std::string_view value = ++i < arguments.size() ? arguments[i] : "";
     const double number = parse_number<double>(value).value_or(-1);
     if (flag != "--only" && !(number >= 0 && number <= 1e6)) throw std::invalid_argument(usage);
@@ -370,12 +310,12 @@ void run(std::span<const std::string_view> arguments) {
     throw std::invalid_argument(fmt::format("unknown subject '{}': use {}", name, fmt::join(names, ", ")));
   }
 
-  Table table;
-  for (std::size_t s = 0; s < names.size(); ++s) table.push_back(first_guess(s));
-  if (resume || !only.empty()) table = read_table(path);
   for (std::size_t s = 0; s < names.size(); ++s) {
     if (!only.empty() && std::count(only.begin(), only.end(), names[s]) == 0) continue;
-    table[s] = fit(subjects()[s], resume ? table[s] : first_guess(s), schedule);
+    const std::vector<int> fitted = fit(subjects()[s], read_table(path)[s], schedule);
+    // Read again, since another run may have fitted another subject meanwhile.
+    Table table = read_table(path);
+    table[s] = fitted;
     write_table(path, table);
   }
 }

@@ -6,9 +6,17 @@
 #include "mesh/index_stream.hpp"
 #include "orderings/meshopt_cost.hpp"
 #include "orderings/ordering.hpp"
-#include "orderings/overdraw.hpp"
 
 namespace triorder::app {
+namespace {
+
+OrderOptions with_overdraw(const BuildSettings& settings) {
+  OrderOptions options = settings.order;
+  options.overdraw = static_cast<float>(settings.overdraw_threshold.value_or(options.overdraw));
+  return options;
+}
+
+}  // namespace
 
 std::string Candidate::label() const {
   std::string text = info.name;
@@ -36,9 +44,7 @@ CacheStats Candidate::simulate(const CacheModel& model) const {
 }
 
 Sequence build_sequence(const Mesh& mesh, std::string_view ordering, const BuildSettings& settings) {
-  Sequence sequence = order(mesh, ordering, settings.order);
-  if (!settings.overdraw_threshold) return sequence;
-  return reduce_overdraw(mesh, std::move(sequence), static_cast<float>(*settings.overdraw_threshold));
+  return order(mesh, ordering, with_overdraw(settings));
 }
 
 void prepare_candidate(Candidate& candidate, const Mesh& mesh, const BuildSettings& settings) {
@@ -60,11 +66,7 @@ Candidate build_candidate(const Mesh& mesh, std::string_view ordering, const Bui
   const Stopwatch stopwatch;
   candidate.sequence = build_sequence(mesh, ordering, settings);
   candidate.build_ms = stopwatch.elapsed_ms();
-  if (candidate.info.peer) {
-    OrderOptions options = settings.order;
-    options.overdraw = static_cast<float>(settings.overdraw_threshold.value_or(options.overdraw));
-    candidate.build_ms = bare_meshopt_ms(mesh, ordering, options);
-  }
+  if (candidate.info.peer) candidate.build_ms = bare_meshopt_ms(mesh, ordering, with_overdraw(settings));
   prepare_candidate(candidate, mesh, settings);
   return candidate;
 }

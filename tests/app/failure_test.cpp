@@ -34,9 +34,13 @@ TEST(Batch, AWrongTargetIsWrongUsageAndStopsAtOnce) {
   EXPECT_TRUE(holds(outcome.err, "'big'"));
 }
 
+// The C library is told to give freed blocks and stacks back at once, so that what stays is the program's.
 Outcome analyze_within(std::size_t kilobytes, const std::string& arguments) {
-  return run_shell("prlimit --stack=1048576 --as=" + std::to_string(1024 * kilobytes) + " " +
-                   shell_quoted(TRIORDER_PROGRAM) + " analyze --cache fifo:16 --effort fast " + arguments);
+  return run_shell(
+      "GLIBC_TUNABLES=glibc.malloc.mmap_threshold=16384:glibc.pthread.stack_cache_size=0 "
+      "prlimit --stack=1048576 --as=" +
+      std::to_string(1024 * kilobytes) + " " + shell_quoted(TRIORDER_PROGRAM) +
+      " analyze --cache fifo:16 --effort fast " + arguments);
 }
 
 // What the program and its libraries take, which depends on the machine.

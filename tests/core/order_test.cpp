@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "mesh/samples.hpp"
+#include "orderings/shipped.hpp"
 #include "support/meshes.hpp"
 
 namespace triorder::test {
@@ -28,8 +29,13 @@ int questions_asked(const Ordering& ordering, int refused) {
   int asked = 0;
   OrderOptions options;
   options.effort = Effort::fast;
+  options.threads = 1;
   options.progress = [&](float) { return asked++ < refused; };
-  ordering.order_part(make_sphere(16), {options, ordering.info, Task(options.progress)});
+  if (ordering.method) {
+    order_shipped(make_sphere(16), ordering, options);
+  } else {
+    ordering.order_part(make_sphere(16), {options, ordering.info, Task(options.progress)});
+  }
   return asked;
 }
 

@@ -49,6 +49,11 @@ inline constexpr std::array<CacheModel, 7> hardware_models{
     measured::nvidia_gl, measured::nvidia_d3d, measured::amd_gcn, measured::intel_batch,
     approximate::nvidia, approximate::amd,     approximate::intel};
 
+/// Whether it has a limit that ends a batch of a list.
+constexpr bool has_batches(const CacheModel& model) {
+  return model.batch_triangles != 0 || model.batch_indices != 0 || model.batch_vertices != 0;
+}
+
 constexpr bool has_look_back(const CacheModel& model) {
   return model.look_back[0].reach != 0;
 }

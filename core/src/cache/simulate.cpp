@@ -104,38 +104,41 @@ class DirectCache {
 };
 
 template <class Cache>
-class Simulation {
+class Simulation final : public ListSimulation {
  public:
-  Simulation(std::size_t vertex_count, const CacheModel& model, std::size_t triangle_count,
-             std::vector<Index>* batches)
+  Simulation(std::size_t vertex_count, const CacheModel& model)
       : cache_(vertex_count, model.size),
         model_(model),
-        last_uses_(has_look_back(model) ? vertex_count : 0),
-        misses_(triangle_count),
-        batches_(batches) {}
+        last_uses_(has_look_back(model) ? vertex_count : 0) {}
 
   void start_batch() {
     cache_.clear();
     triangles_ = indices_ = shaded_ = 0;
   }
 
-  // Sends one triangle whose first `reused` corners the strip has already sent.
-  void send(std::span<const Index, 3> corners, std::size_t reused, std::size_t real_triangle) {
+  // Sends one triangle whose first `reused` corners the strip has already sent, and returns its misses.
+  std::uint32_t send_triangle(std::span<const Index, 3> corners, std::size_t reused) {
     if (overflows(corners.subspan(reused))) {
       start_batch();
       reused = 0;
     }
-    if (triangles_ == 0 && batches_ != nullptr) batches_->push_back(to_index(real_triangle));
     std::uint32_t missed = 0;
     for (std::size_t corner = reused; corner < 3; ++corner)
       missed += look_up(corners[corner], corner) ? 1 : 0;
-    misses_[real_triangle] = static_cast<std::uint8_t>(misses_[real_triangle] + missed);
     shaded_ += missed;
     indices_ += 3 - reused;
     ++triangles_;
+    return missed;
   }
 
-  std::vector<std::uint8_t> take_misses() { return std::move(misses_); }
+  std::size_t send(std::span<const Index> indices) override {
+    std::size_t missed = 0;
+    for (std::size_t i = 0; i < indices.size(); i += 3)
+      missed += send_triangle(indices.subspan(i).first<3>(), 0);
+    return missed;
+  }
+
+  BatchFill fill() const override { return {to_index(triangles_), to_index(shaded_)}; }
 
  private:
   struct Use {
@@ -173,8 +176,6 @@ class Simulation {
   CacheModel model_;
   std::vector<Use> last_uses_;  // Empty without a look-back.
   std::uint64_t looked_up_ = 0;
-  std::vector<std::uint8_t> misses_;
-  std::vector<Index>* batches_;
   std::size_t triangles_ = 0;
   std::size_t indices_ = 0;
   std::size_t shaded_ = 0;
@@ -184,26 +185,33 @@ template <class Cache>
 std::vector<std::uint8_t> count_misses(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
                                        std::vector<Index>* batches) {
   const bool list = draws.triangle_ends.empty();
-  Simulation<Cache> simulation(vertex_count, model,
-                               list ? draws.indices.size() / 3 : draws.triangle_ends.size(), batches);
+  Simulation<Cache> simulation(vertex_count, model);
+  std::vector<std::uint8_t> misses(list ? draws.indices.size() / 3 : draws.triangle_ends.size());
   std::size_t triangle = 0;
+  const auto send = [&](std::size_t first_index, std::size_t reused) {
+    const std::uint32_t missed =
+        simulation.send_triangle(draws.indices.subspan(first_index).first<3>(), reused);
+    misses[triangle] = static_cast<std::uint8_t>(misses[triangle] + missed);
+    if (batches != nullptr && simulation.fill().triangles == 1) batches->push_back(to_index(triangle));
+  };
   for (std::size_t part = 0; part + 1 < draws.part_starts.size(); ++part) {
     simulation.start_batch();
     const std::size_t end = draws.part_starts[part + 1];
     std::size_t strip_start = draws.part_starts[part];
     for (std::size_t i = strip_start; i < end; i += list ? 3 : 1) {
       if (list) {
-        simulation.send(draws.indices.subspan(i).first<3>(), 0, triangle++);
+        send(i, 0);
+        ++triangle;
       } else if (draws.indices[i] == restart_index) {
         strip_start = i + 1;
         if (model.restart_empties) simulation.start_batch();
       } else if (i >= strip_start + 2) {
-        simulation.send(draws.indices.subspan(i - 2).first<3>(), i == strip_start + 2 ? 0 : 2, triangle);
+        send(i - 2, i == strip_start + 2 ? 0 : 2);
         if (draws.triangle_ends[triangle] == i) ++triangle;
       }
     }
   }
-  return simulation.take_misses();
+  return misses;
 }
 
 }  // namespace
@@ -231,6 +239,14 @@ CacheStats simulate_draws(const Draws& draws, std::size_t vertex_count, const Ca
   stats.acmr = ratio(stats.misses, stats.triangle_misses.size());
   stats.atvr = ratio(stats.misses, std::accumulate(used.begin(), used.end(), std::size_t{0}));
   return stats;
+}
+
+std::unique_ptr<ListSimulation> start_simulation(std::size_t vertex_count, const CacheModel& model) {
+  if (model.policy == CacheModel::Policy::fifo)
+    return std::make_unique<Simulation<FifoCache>>(vertex_count, model);
+  if (model.policy == CacheModel::Policy::lru)
+    return std::make_unique<Simulation<LruCache>>(vertex_count, model);
+  return std::make_unique<Simulation<DirectCache>>(vertex_count, model);
 }
 
 CacheStats simulate_cache(std::span<const Index> indices, std::size_t vertex_count, const CacheModel& model) {

@@ -1,6 +1,7 @@
 // Simulating several draw calls, of lists or of strips.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -23,5 +24,24 @@ struct Draws {
 /// The cache is empty at each draw call. The first real triangle of each batch is added to `batches`.
 CacheStats simulate_draws(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
                           std::vector<Index>* batches = nullptr);
+
+/// What the current batch has taken so far.
+struct BatchFill {
+  Index triangles = 0;
+  Index shaded = 0;
+};
+
+/// Simulates one triangle list that arrives in pieces.
+class ListSimulation {
+ public:
+  virtual ~ListSimulation() = default;
+
+  /// Sends whole triangles, and returns their misses.
+  virtual std::size_t send(std::span<const Index> indices) = 0;
+  virtual BatchFill fill() const = 0;
+};
+
+/// `model` must be checked.
+std::unique_ptr<ListSimulation> start_simulation(std::size_t vertex_count, const CacheModel& model);
 
 }  // namespace triorder

@@ -9,6 +9,7 @@
 
 #include "mesh/build.hpp"
 #include "mesh/index_stream.hpp"
+#include "orderings/ordering.hpp"
 #include "support/parallel.hpp"
 
 namespace triorder {
@@ -89,7 +90,7 @@ std::optional<std::size_t> stalling_valence(const Mesh& mesh, std::string_view o
 }
 
 unsigned meshopt_fifo_size(const OrderOptions& options) {
-  const CacheModel& target = options.targets.empty() ? options.target : options.targets.front();
+  const CacheModel& target = targets_of(options).front();
   return std::max(3U, target.size);  // meshoptimizer asserts that a triangle fits.
 }
 

@@ -2,11 +2,13 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
 
 #include "mesh/sequence.hpp"
+#include "reorder/reorder.hpp"
 #include "support/task.hpp"
 #include "triorder/order.hpp"
 
@@ -17,9 +19,7 @@ struct PartJob {
   const OrderOptions& options;
   const OrderingInfo& info;
   Task task;
-  unsigned threads = 1;  ///< How many this part may use; at least 1.
-  /// Each vertex's number in the whole mesh. Empty if the part is the whole mesh.
-  std::span<const Index> mesh_vertices;
+  unsigned threads = 1;            ///< How many this part may use; at least 1.
   std::size_t first_triangle = 0;  ///< The part's, in the whole mesh.
 
   /// The value of one of `info.settings`, already checked.
@@ -32,6 +32,8 @@ struct Ordering {
   /// Orders a checked mesh of one part, with at least one triangle and perhaps unused vertices.
   /// It need not set `part_starts`. Parts are ordered side by side, so it must be safe on any thread.
   std::function<Sequence(const Mesh& part, const PartJob& job)> order_part;
+  /// Takes the place of `order_part` for the orderings of reorder/, which have an overdraw pass of their own.
+  std::optional<reorder::Method> method;
 };
 
 namespace group {
@@ -42,6 +44,11 @@ inline constexpr const char* universal = "Universal sequences";
 inline constexpr const char* strips = "Greedy strips";
 inline constexpr const char* single_strip = "Single strips";
 }  // namespace group
+
+/// The caches that the options aim at: at least one.
+inline std::span<const CacheModel> targets_of(const OrderOptions& options) {
+  return options.targets.empty() ? std::span(&options.target, 1) : options.targets;
+}
 
 /// The one list of orderings.
 std::span<const Ordering> ordering_table();

@@ -11,7 +11,7 @@
 namespace triorder {
 namespace {
 
-// The peer computes in floats, which overflow or vanish on models of extreme size.
+// meshoptimizer computes in floats, which overflow or vanish on models of extreme size.
 std::vector<Vec3> in_unit_sphere(std::span<const Vec3> positions) {
   const Box box = bounding_box(positions);
   std::vector<Vec3> scaled;
@@ -20,7 +20,7 @@ std::vector<Vec3> in_unit_sphere(std::span<const Vec3> positions) {
   return scaled;
 }
 
-// The peer takes counter-clockwise faces as front.
+// meshoptimizer takes counter-clockwise faces as front.
 void reverse_winding(std::span<Index> indices) {
   for (std::size_t i = 0; i < indices.size(); i += 3) std::swap(indices[i + 1], indices[i + 2]);
 }
@@ -52,8 +52,8 @@ Sequence reduce_overdraw(const Mesh& mesh, Sequence sequence, float threshold) {
   for (std::size_t p = 0; p < drawn.parts.size(); ++p) {
     Mesh part = extract_part(drawn, p).mesh;
     std::vector<Vec3> positions = in_unit_sphere(part.positions);
-    // Mirroring turns the faces round and, unlike reversing them, leaves the peer's cache simulation as it
-    // is.
+    // Mirroring turns the faces round and, unlike reversing them, leaves meshoptimizer's cache simulation as
+    // it is.
     if (drawn.parts[p].clockwise) {
       for (Vec3& position : positions) position[0] = -position[0];
     }
@@ -69,6 +69,9 @@ Sequence reduce_overdraw(const Mesh& mesh, Sequence sequence, float threshold) {
         sequence.labels[l].values[to] = before.labels[l].values[from];
       ++to;
     }
+  }
+  if (!sequence.strip_starts.empty()) {
+    sequence.notices.emplace_back("the overdraw pass broke up the strips, so this order is drawn as a list");
   }
   sequence.strip_starts.clear();
   return sequence;

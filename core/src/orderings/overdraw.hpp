@@ -1,5 +1,5 @@
 // What an order costs beyond shaded vertices, and a pass that trades some of those for pixels.
-// All three call the peer (meshoptimizer), and are labelled so wherever they are shown.
+// All three call meshoptimizer, and are labelled so wherever they are shown.
 #pragma once
 
 #include "triorder/order.hpp"
@@ -13,7 +13,8 @@ double measure_overdraw(const Mesh& mesh);
 double measure_overfetch(const Mesh& mesh, std::size_t vertex_bytes);
 
 /// Moves stretches of each part so that those likely to hide others come first, letting ACMR grow by about
-/// the factor `threshold`. Strips do not survive it.
+/// the factor `threshold`. Strips do not survive it, and a notice says so. It serves the orderings that have
+/// no pass of their own.
 Sequence reduce_overdraw(const Mesh& mesh, Sequence sequence, float threshold);
 
 }  // namespace triorder

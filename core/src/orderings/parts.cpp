@@ -1,130 +1,40 @@
-// Runs an ordering on each part of a mesh and joins the results.
-#include <fmt/core.h>
+#include "orderings/parts.hpp"
 
-#include <algorithm>
+#include <fmt/format.h>
+
 #include <atomic>
 
-#include "cache/model.hpp"
 #include "mesh/build.hpp"
-#include "orderings/ordering.hpp"
 #include "support/basics.hpp"
-#include "support/huge_pages.hpp"
 #include "support/parallel.hpp"
 
 namespace triorder {
-namespace {
 
-struct OrderedPart {
-  Sequence sequence;
-  std::vector<Index> vertices;
-};
-
-// Identities are shifted, so that no two parts share one. `ceilings` holds the shift for each of `all`.
-void append_labels(std::vector<Labels>& all, std::vector<Index>& ceilings, const Labels& part,
-                   std::size_t first_triangle) {
-  const auto place = static_cast<std::size_t>(
-      std::find_if(all.begin(), all.end(), [&](const Labels& l) { return l.name == part.name; }) -
-      all.begin());
-  if (place == all.size()) {
-    all.push_back({.name = part.name, .ordinal = part.ordinal});
-    ceilings.push_back(0);
-  }
-  std::vector<Index>& values = all[place].values;
-  values.resize(first_triangle, Labels::none);
-  const Index shift = part.ordinal ? 0 : ceilings[place];
-  for (const Index value : part.values) {
-    values.push_back(value == Labels::none ? value : value + shift);
-    if (value != Labels::none) ceilings[place] = std::max(ceilings[place], values.back() + 1);
-  }
-}
-
-Sequence join(const Mesh& mesh, std::vector<OrderedPart> parts) {
-  Sequence whole;
-  whole.indices.reserve(mesh.indices.size());
-  whole.faces.reserve(mesh.triangle_count());
-  std::vector<Index> label_ceilings;
-  std::map<std::string, std::size_t> notice_counts;
-  for (std::size_t p = 0; p < parts.size(); ++p) {
-    const OrderedPart part = std::move(parts[p]);
-    const Index first = to_index(whole.triangle_count());
-    const std::size_t first_added = mesh.vertex_count() + whole.midpoints.size();
-    const auto in_mesh = [&](Index v) {
-      return v < part.vertices.size() ? part.vertices[v] : to_index(first_added + v - part.vertices.size());
-    };
-    whole.part_starts.push_back(first);
-    for (const Index v : part.sequence.indices) whole.indices.push_back(in_mesh(v));
-    for (const Index face : part.sequence.faces) whole.faces.push_back(mesh.parts[p].first_face + face);
-    for (const Index start : part.sequence.strip_starts) whole.strip_starts.push_back(first + start);
-    for (const auto& [a, b] : part.sequence.midpoints) whole.midpoints.push_back({in_mesh(a), in_mesh(b)});
-    for (const Labels& labels : part.sequence.labels)
-      append_labels(whole.labels, label_ceilings, labels, first);
-    for (const std::string& notice : part.sequence.notices) ++notice_counts[notice];
-  }
-  whole.part_starts.push_back(to_index(whole.triangle_count()));
-  for (Labels& labels : whole.labels) labels.values.resize(whole.triangle_count(), Labels::none);
-  for (const auto& [notice, count] : notice_counts) {
-    whole.notices.push_back(fmt::format("{} ({} of {} parts)", notice, count, parts.size()));
-  }
-  return whole;
-}
-
-}  // namespace
-
-Sequence order(const Mesh& mesh, const Ordering& ordering, const OrderOptions& options) {
-  check_mesh(mesh);
-  check_model(options.target);
-  check_settings(options, ordering.info);
-  const Task task(options.progress);
-  task.report(0);
-  const unsigned threads = thread_count(options.threads);
-  if (mesh.parts.size() == 1) {
-    Sequence sequence = ordering.order_part(mesh, {options, ordering.info, task, threads});
-    sequence.part_starts = {0, to_index(sequence.triangle_count())};
-    return sequence;
-  }
-
-  std::vector<OrderedPart> parts(mesh.parts.size());
+void for_each_part(const Mesh& mesh, unsigned threads, const Task& task,
+                   const std::function<void(std::size_t part, unsigned threads, const Task& task)>& work) {
   std::atomic<std::size_t> started = 0;
-  const auto order_one = [&](std::size_t p, unsigned part_threads) {
-    ExtractedPart part = extract_part(mesh, p);
-    const std::size_t size = part.mesh.triangle_count();
+  const auto run = [&](std::size_t p, unsigned part_threads) {
+    const std::size_t size = part_indices(mesh, p).size();
     const std::size_t before = started.fetch_add(size);
     const Task slice =
-        task.slice(ratio(before, mesh.triangle_count()), ratio(before + size, mesh.triangle_count()));
+        task.slice(ratio(before, mesh.indices.size()), ratio(before + size, mesh.indices.size()));
     slice.report(0);
-    parts[p].sequence =
-        ordering.order_part(part.mesh, {options, ordering.info, slice, part_threads, part.vertices,
-                                        mesh.first_triangle(mesh.parts[p].first_face)});
-    parts[p].vertices = std::move(part.vertices);
+    work(p, part_threads, slice);
   };
   // A part that is more than one thread's share gets all threads. The others get one each.
   std::vector<std::size_t> small;
-  for (std::size_t p = 0; p < parts.size(); ++p) {
+  for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
     if (part_indices(mesh, p).size() > mesh.indices.size() / threads) {
-      order_one(p, threads);
+      run(p, threads);
     } else {
       small.push_back(p);
     }
   }
-  parallel_for(small.size(), threads, [&](std::size_t i) { order_one(small[i], 1); });
-  return join(mesh, std::move(parts));
+  parallel_for(small.size(), threads, [&](std::size_t i) { run(small[i], 1); });
 }
 
-Sequence order(const Mesh& mesh, std::string_view ordering, const OrderOptions& options) {
-  return order(mesh, find_ordering(ordering), options);
-}
-
-void optimize_indices(std::span<Index> indices, std::size_t vertex_count, std::string_view ordering,
-                      const OrderOptions& options) {
-  check_indices(indices, vertex_count);
-  std::vector<Index> copy = large_vector<Index>(indices.size());
-  std::copy(indices.begin(), indices.end(), copy.begin());
-  const Mesh mesh = make_mesh(large_vector<Vec3>(vertex_count), std::move(copy));
-  const Sequence sequence = order(mesh, ordering, options);
-  if (!sequence.midpoints.empty()) {
-    throw std::invalid_argument(fmt::format("{} adds vertices, so it cannot work in place", ordering));
-  }
-  std::copy(sequence.indices.begin(), sequence.indices.end(), indices.begin());
+std::string for_parts(const std::string& notice, std::size_t count, std::size_t part_count) {
+  return part_count == 1 ? notice : fmt::format("{} ({} of {} parts)", notice, count, part_count);
 }
 
 }  // namespace triorder

@@ -1,67 +1,148 @@
-// The rows of the table for the three orderings of reorder/: `fan`, `universal` and `tuned`.
-#include <fmt/core.h>
+#include "orderings/shipped.hpp"
+
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <atomic>
 
 #include "mesh/build.hpp"
-#include "orderings/ordering.hpp"
-#include "reorder/reorder.hpp"
+#include "orderings/parts.hpp"
+#include "support/parallel.hpp"
 
 namespace triorder {
 namespace {
 
-Sequence reorder_part(const Mesh& part, const PartJob& job, reorder::Method method,
-                      std::span<const CacheModel> targets) {
-  const reorder::Request request{.method = method,
-                                 .targets = targets,
-                                 .effort = job.options.effort,
-                                 .seed = job.options.seed,
-                                 .threads = job.threads,
-                                 .vertex_numbers = job.mesh_vertices,
-                                 .vertices_renumbered = job.options.vertices_renumbered,
-                                 .task = job.task};
-  reorder::Result result = reorder::order_triangles(part.indices, part.vertex_count(), request);
-  Sequence sequence{.indices = std::move(result.drawing.indices),
-                    .faces = std::move(result.drawing.triangles)};
-  if (!part.corners.empty()) {
-    const std::vector<Index> faces = triangle_faces(part);
-    for (Index& face : sequence.faces) face = faces[face];
+reorder::Request request_for(const Ordering& ordering, const OrderOptions& options) {
+  reorder::Request request{.method = *ordering.method,
+                           .effort = options.effort,
+                           .seed = options.seed,
+                           .threads = thread_count(options.threads),
+                           .vertices_renumbered = options.vertices_renumbered,
+                           .overdraw = options.overdraw,
+                           .task = Task(options.progress)};
+  if (ordering.info.uses_target) request.targets = targets_of(options);
+  return request;
+}
+
+// A part's triangles over few enough vertex numbers for the time to depend on the part alone. The numbers
+// keep their order.
+struct LocalPart {
+  explicit LocalPart(std::span<const Index> in_mesh) : indices(in_mesh.begin(), in_mesh.end()) {
+    const auto [lowest, highest] = std::ranges::minmax(in_mesh);
+    if (highest - lowest < 2 * in_mesh.size()) {
+      vertices.resize(highest - lowest + 1);
+      std::iota(vertices.begin(), vertices.end(), lowest);
+      for (Index& v : indices) v -= lowest;
+      return;
+    }
+    vertices = indices;
+    std::sort(vertices.begin(), vertices.end());
+    vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+    for (Index& v : indices)
+      v = to_index(std::lower_bound(vertices.begin(), vertices.end(), v) - vertices.begin());
   }
-  if (result.kept) {
-    sequence.notices.push_back(fmt::format("kept the mesh's own order: none was found that is better for {}",
-                                           targets.empty() ? "GPUs in general" : to_string(targets[0])));
+
+  std::vector<Index> indices;
+  std::vector<Index> vertices;  // Each one's number in the mesh.
+};
+
+// Writes one part's order to its place in `whole`, with triangles for faces, and returns whether it was kept.
+bool order_into(Sequence& whole, const Mesh& mesh, std::size_t p, reorder::Request request) {
+  const LocalPart part(part_indices(mesh, p));
+  std::vector<Vec3> positions;
+  if (request.overdraw != 0) {
+    for (const Index v : part.vertices) positions.push_back(mesh.positions[v]);
   }
-  return sequence;
+  request.positions = positions;
+  request.clockwise = mesh.parts[p].clockwise;
+  request.vertex_numbers = part.vertices;
+  const auto [drawing, kept] = reorder::order_triangles(part.indices, part.vertices.size(), request);
+  const Index first = whole.part_starts[p];
+  std::ranges::transform(drawing.indices, &whole.indices[3 * std::size_t{first}],
+                         [&](Index v) { return part.vertices[v]; });
+  std::ranges::transform(drawing.triangles, &whole.faces[first], [&](Index t) { return first + t; });
+  return kept;
+}
+
+std::string kept_notice(std::span<const CacheModel> targets) {
+  std::vector<std::string> names;
+  for (const CacheModel& target : targets) names.push_back(to_string(target));
+  if (names.empty()) names.emplace_back("GPUs in general");
+  return fmt::format("kept the mesh's own order: none was found that is better for {}",
+                     fmt::join(names, " and "));
 }
 
 }  // namespace
 
+Sequence order_shipped(const Mesh& mesh, const Ordering& ordering, const OrderOptions& options) {
+  reorder::Request request = request_for(ordering, options);
+  Sequence sequence;
+  for (const Part& part : mesh.parts)
+    sequence.part_starts.push_back(to_index(mesh.first_triangle(part.first_face)));
+  sequence.part_starts.push_back(to_index(mesh.triangle_count()));
+
+  std::atomic<std::size_t> kept = 0;
+  if (mesh.parts.size() == 1) {
+    request.positions = mesh.positions;
+    request.clockwise = mesh.parts[0].clockwise;
+    reorder::Result result = reorder::order_triangles(mesh.indices, mesh.vertex_count(), request);
+    sequence.indices = std::move(result.drawing.indices);
+    sequence.faces = std::move(result.drawing.triangles);
+    kept = result.kept ? 1 : 0;
+  } else {
+    sequence.indices.resize(mesh.indices.size());
+    sequence.faces.resize(mesh.triangle_count());
+    for_each_part(mesh, request.threads, request.task,
+                  [&](std::size_t p, unsigned threads, const Task& task) {
+                    reorder::Request for_part = request;
+                    for_part.threads = threads;
+                    for_part.task = task;
+                    if (order_into(sequence, mesh, p, for_part)) ++kept;
+                  });
+  }
+
+  if (!mesh.corners.empty()) {
+    const std::vector<Index> faces = triangle_faces(mesh);
+    for (Index& face : sequence.faces) face = faces[face];
+  }
+  if (kept != 0) sequence.notices.push_back(for_parts(kept_notice(request.targets), kept, mesh.parts.size()));
+  return sequence;
+}
+
+void order_shipped(std::span<Index> indices, std::size_t vertex_count, const Ordering& ordering,
+                   const OrderOptions& options) {
+  const reorder::Result result =
+      reorder::order_triangles(indices, vertex_count, request_for(ordering, options));
+  std::ranges::copy(result.drawing.indices, indices.begin());
+}
+
 Ordering fan_ordering() {
   return {
-      {.name = "fan",
-       .group = group::cache,
-       .summary = "One quick greedy pass that draws fans of triangles in narrow bands. Good on any cache."},
-      [](const Mesh& part, const PartJob& job) { return reorder_part(part, job, reorder::Method::fan, {}); }};
+      .info = {.name = "fan",
+               .group = group::cache,
+               .summary =
+                   "One quick greedy pass, which also packs small islands into batches. Good on any cache."},
+      .method = reorder::Method::fan};
 }
 
 Ordering universal_ordering() {
-  return {
-      {.name = "universal",
-       .group = group::cache,
-       .summary =
-           "One order for every GPU: searches for fans of triangles that suit caches of all sizes at once."},
-      [](const Mesh& part, const PartJob& job) {
-        return reorder_part(part, job, reorder::Method::search, {});
-      }};
+  return {.info = {.name = "universal",
+                   .group = group::cache,
+                   .summary = "One order for every GPU: searches for one that suits the caches of NVIDIA, "
+                              "AMD and Intel at once."},
+          .method = reorder::Method::search};
 }
 
 Ordering tuned_ordering() {
-  return {{.name = "tuned",
-           .group = group::cache,
-           .summary = "Searches for the order that shades the fewest vertices on the target cache. It may do "
-                      "badly on others.",
-           .uses_target = true},
-          [](const Mesh& part, const PartJob& job) {
-            return reorder_part(part, job, reorder::Method::search, {&job.options.target, 1});
-          }};
+  return {
+      .info = {.name = "tuned",
+               .group = group::cache,
+               .summary =
+                   "Searches for the order that shades the fewest vertices on the target caches. It may do "
+                   "badly on others.",
+               .uses_target = true},
+      .method = reorder::Method::search};
 }
 
 }  // namespace triorder

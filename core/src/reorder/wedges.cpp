@@ -1,73 +1,44 @@
 #include "reorder/wedges.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace triorder::reorder {
+namespace {
+
+Wedge mirrored(const Wedge& wedge) {
+  return {wedge.second, wedge.first, wedge.triangle, !wedge.flipped};
+}
+
+// Grows the run that ends before `end` for as long as a later wedge continues it, and returns its new end.
+std::size_t extend_run(std::span<Wedge> wedges, std::size_t end) {
+  for (; end < wedges.size(); ++end) {
+    const Index tip = wedges[end - 1].second;
+    std::size_t next = 0;
+    for (std::size_t i = end; i < wedges.size(); ++i) {
+      next = (wedges[i].first == tip) | (wedges[i].second == tip) ? i : next;
+    }
+    if (next == 0) break;
+    const Wedge found = std::exchange(wedges[next], wedges[end]);
+    wedges[end] = found.first == tip ? found : mirrored(found);
+  }
+  return end;
+}
+
+}  // namespace
 
 void chain(std::span<Wedge> wedges) {
-  const std::size_t count = wedges.size();
-  for (std::size_t done = 0; done + 1 < count; ++done) {
-    std::size_t next = count;
-    if (done != 0) {
-      for (std::size_t i = done; i < count; ++i) next = wedges[i].from == wedges[done - 1].to ? i : next;
+  for (std::size_t begin = 0; begin + 1 < wedges.size();) {
+    std::size_t end = extend_run(wedges, begin + 1);
+    if (end < wedges.size()) {
+      // The run may go on at its other end too.
+      const std::span<Wedge> run = wedges.subspan(begin, end - begin);
+      std::reverse(run.begin(), run.end());
+      std::transform(run.begin(), run.end(), run.begin(), mirrored);
+      end = extend_run(wedges, end);
     }
-    if (next == count) {
-      next = done;
-      for (std::size_t i = done; i < count; ++i) {
-        bool follows = false;
-        for (std::size_t j = done; j < count; ++j) follows |= wedges[j].to == wedges[i].from;
-        next = follows ? next : i;
-      }
-    }
-    std::swap(wedges[done], wedges[next]);
+    begin = end;
   }
-}
-
-Rings::Rings(std::span<const Index> indices, std::size_t vertex_count)
-    : starts_(vertex_count + 2), wedges_(indices.size()) {
-  // Counted two places on, so that filling leaves each start where it belongs.
-  for (const Index v : indices) ++starts_[v + 2];
-  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  for (Index t = 0; t < triangle_count(); ++t) {
-    const Index a = indices[3 * t];
-    const Index b = indices[3 * t + 1];
-    const Index c = indices[3 * t + 2];
-    wedges_[starts_[a + 1]++] = {b, c, t};
-    wedges_[starts_[b + 1]++] = {c, a, b == a ? no_index : t};
-    wedges_[starts_[c + 1]++] = {a, b, c == a || c == b ? no_index : t};
-    has_degenerate_ = has_degenerate_ || a == b || b == c || c == a;
-  }
-  std::size_t irregular = 0;
-  for (Index v = 0; v < vertex_count; ++v) {
-    const Index valence = starts_[v + 1] - starts_[v];
-    if (valence <= max_fan) chain(std::span(wedges_).subspan(starts_[v], valence));
-    irregular += valence > 3 && valence != 6 ? 1 : 0;
-  }
-  irregular_percent_ = static_cast<int>(100 * irregular / std::max<std::size_t>(vertex_count, 1));
-}
-
-Drawing draw_fans(const Rings& rings, std::span<const Fan> fans) {
-  Drawing drawing;
-  drawing.indices.reserve(3 * std::size_t{rings.triangle_count()});
-  drawing.triangles.reserve(rings.triangle_count());
-  std::vector<bool> drawn(rings.triangle_count());
-  for (const Fan fan : fans) {
-    const std::span<const Wedge> ring = rings[fan.centre];
-    std::uint32_t left = 0;
-    for (Index i = 0; i < ring.size(); ++i) {
-      left |= Index{ring[i].triangle != no_index && !drawn[ring[i].triangle]} << i;
-    }
-    const FanOrder order(left, to_index(ring.size()));
-    const bool backward = fan.backward != 0;
-    for (Index i = 0; i < order.size(); ++i) {
-      const Wedge& wedge = ring[order(i, backward)];
-      for (const Index v : fan_corners<Index>(fan.centre, wedge.from, wedge.to, backward))
-        drawing.indices.push_back(v);
-      drawing.triangles.push_back(wedge.triangle);
-      drawn[wedge.triangle] = true;
-    }
-  }
-  return drawing;
 }
 
 }  // namespace triorder::reorder

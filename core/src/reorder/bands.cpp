@@ -1,22 +1,28 @@
 // Fans round cached vertices, as in Sander, Nehab and Barczak, "Fast Triangle Reordering for Vertex Locality
 // and Reduced Overdraw" (2007), but chosen by fitted tables. These steer the pass into narrow bands whose
 // vertices leave the cache just as they are finished, which suits every cache from 8 entries up.
-#include "reorder/greedy.hpp"
+#include "reorder/bands.hpp"
 
 #include <algorithm>
 #include <bit>
 #include <limits>
+#include <utility>
 
+#include "reorder/wedges.hpp"
+#include "support/compiler.hpp"
 #include "support/huge_pages.hpp"
 #include "support/rows.hpp"
 
 namespace triorder::reorder {
 namespace {
 
-constexpr Index cache_size = GreedyTables::cache_size;
-constexpr Index far_age = GreedyTables::far_age;
-constexpr Index columns = GreedyTables::columns;
+constexpr Index cache_size = BandTables::cache_size;
+constexpr Index far_age = BandTables::far_age;
+constexpr Index columns = BandTables::columns;
 constexpr Index history_size = 64;
+
+// A vertex with more triangles left is no centre while there is another, which keeps the time linear.
+constexpr Index max_fan = 24;
 
 // A tally is the sum of the shares of a centre's neighbours, so that one addition for each gathers three
 // things: a bit at the age of each cached one, a count of the others, and a cost.
@@ -27,25 +33,19 @@ constexpr int cost_shift = 16;
 // everything.
 enum class Code : std::uint8_t {};
 
-void prefetch([[maybe_unused]] const void* address) {
-#ifdef __GNUC__
-  __builtin_prefetch(address);
-#endif
-}
-
-class Greedy {
+class Bands {
  public:
-  Greedy(std::span<const Index> indices, std::size_t vertex_count, const GreedyTables& tables)
+  Bands(std::span<const Index> indices, Rows corners, const BandTables& tables)
       : indices_(indices),
-        corners_(group_by(indices, vertex_count)),
-        vertices_(large_vector<Vertex>(vertex_count + 1)),
-        codes_(vertex_count + 1),
+        corners_(std::move(corners)),
+        vertices_(large_vector<Vertex>(corners_.size() + 1)),
+        codes_(corners_.size() + 1),
         tables_(tables) {
-    for (Index v = 0; v < vertex_count; ++v) {
+    for (Index v = 0; v < corners_.size(); ++v) {
       vertices_[v].left = to_index(corners_[v].size());
       set_age(v, far_age);
     }
-    history_.fill(to_index(vertex_count));
+    history_.fill(to_index(corners_.size()));
   }
 
   Drawing run(const Task& task) {
@@ -87,34 +87,36 @@ class Greedy {
     codes_[v] = static_cast<Code>(age * columns + std::min(vertices_[v].left, columns - 1));
   }
 
-  Wedge wedge_at(Index corner) const {
-    static constexpr std::array<Index, 4> next{1, 2, 0, 1};
-    const Index triangle = corner / 3;
-    const Index first = 3 * triangle;
-    return {indices_[first + next[corner - first]], indices_[first + next[corner - first + 1]], triangle};
-  }
-
   void gather_ring(Index centre, Ring& ring) const {
     if (vertices_[centre].left == 0) return;
     ring.neighbours.fill(to_index(corners_.size()));
     const std::span<const Index> corners = corners_[centre];
     const std::size_t count = std::min(corners.size(), ring.neighbours.size());
-    std::array<Index, 8> tos;
-    Index ends = 0;
+    std::array<Index, 8> seconds;
+    Index ends = 0;       // Not 0 if the ring is open: its two ends are each in only one wedge.
+    Index unmatched = 0;  // Not 0 if the firsts and the seconds are different vertices.
     for (std::size_t i = 0; i < count; ++i) {
-      const Wedge wedge = wedge_at(corners[i]);
-      ring.neighbours[i] = wedge.from;
-      tos[i] = wedge.to;
+      const Wedge wedge = wedge_at(indices_, corners[i]);
+      ring.neighbours[i] = wedge.first;
+      seconds[i] = wedge.second;
       // It will soon be shaded, and on a large mesh it lies far off in memory.
-      prefetch(&vertices_[wedge.from]);
-      prefetch(corners_[wedge.from].data());
-      ends ^= wedge.from ^ wedge.to;
+      prefetch(&vertices_[wedge.first]);
+      prefetch(corners_[wedge.first].data());
+      ends ^= wedge.first ^ wedge.second;
+      unmatched += wedge.first * wedge.first - wedge.second * wedge.second;
     }
-    // An open ring has one more neighbour than wedges.
     ring.on_rim = ends != 0 && count < ring.neighbours.size();
-    for (std::size_t i = 0; ring.on_rim && i < count; ++i) {
-      if (std::count(ring.neighbours.begin(), ring.neighbours.end(), tos[i]) == 0)
-        ring.neighbours[count] = tos[i];
+    if (unmatched == 0) return;
+
+    // The ring is open, or its triangles wind different ways.
+    const std::array<Index, 8> firsts = ring.neighbours;
+    ring.neighbours.fill(to_index(corners_.size()));
+    std::size_t found = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      for (const Index v : {firsts[i], seconds[i]}) {
+        const bool is_new = std::count(ring.neighbours.begin(), ring.neighbours.end(), v) == 0;
+        if (is_new && found < ring.neighbours.size()) ring.neighbours[found++] = v;
+      }
     }
   }
 
@@ -126,7 +128,7 @@ class Greedy {
     const Index column = code(centre) % columns;
     std::int32_t tally = ring.on_rim ? tables_.rim[column] * (1 << cost_shift) : 0;
     for (const Index v : ring.neighbours) tally += tables_.shares[code(v)];
-    const Index misses = std::min(static_cast<Index>(tally >> misses_shift & 15), GreedyTables::max_misses);
+    const Index misses = std::min(static_cast<Index>(tally >> misses_shift & 15), BandTables::max_misses);
     const auto touched = static_cast<Index>(tally);
     const auto& waiting = tables_.waiting[misses];
     return (tally >> cost_shift) + tables_.centre[code(centre)] + tables_.shape[misses][column] +
@@ -179,14 +181,14 @@ class Greedy {
     std::size_t count = 0;
     Index previous = no_index;  // A degenerate triangle can have several corners here.
     for (const Index corner : corners) {
-      const Wedge wedge = ring[count] = wedge_at(corner);
-      count += std::size_t{wedge.triangle != previous} & std::size_t{vertices_[wedge.from].left != 0} &
-               std::size_t{vertices_[wedge.to].left != 0};
+      const Wedge wedge = ring[count] = wedge_at(indices_, corner);
+      count += std::size_t{wedge.triangle != previous} & std::size_t{vertices_[wedge.first].left != 0} &
+               std::size_t{vertices_[wedge.second].left != 0};
       previous = wedge.triangle;
     }
     if (count <= max_fan) chain(ring.first(count));
     const auto start_cost = [&](Index v) { return tables_.start[code(v) > code(centre)][code(v)]; };
-    if (start_cost(ring[count - 1].to) < start_cost(ring[0].from)) {
+    if (start_cost(ring[count - 1].second) < start_cost(ring[0].first)) {
       for (std::size_t i = count; i-- > 0;) draw(centre, ring[i], true);
     } else {
       for (std::size_t i = 0; i < count; ++i) draw(centre, ring[i], false);
@@ -194,7 +196,8 @@ class Greedy {
   }
 
   void draw(Index centre, Wedge wedge, bool backward) {
-    const std::array<Index, 3> corners = fan_corners(centre, wedge.from, wedge.to, backward);
+    const std::array<Index, 3> corners =
+        fan_corners(centre, wedge.first, wedge.second, wedge.flipped, backward);
     Index now = now_;
     for (std::size_t k = 0; k < 3; ++k) {
       Vertex& vertex = vertices_[corners[k]];
@@ -214,7 +217,7 @@ class Greedy {
   std::vector<Vertex> vertices_;  // Then a finished one that stands for none.
   std::vector<Code> codes_;
   std::vector<Wedge> wedges_;
-  const GreedyTables& tables_;
+  const BandTables& tables_;
   std::array<Index, history_size> history_;  // The vertices last shaded, by time.
   std::array<Ring, cache_size> rings_;       // Likewise.
   Index now_ = history_size;
@@ -227,12 +230,12 @@ class Greedy {
 
 }  // namespace
 
-GreedyTables::GreedyTables(const GreedyWeights& weights) {
+BandTables::BandTables(const BandWeights& weights) {
   const auto narrow = [](int cost) { return static_cast<std::int16_t>(cost); };
   for (Index age = 0; age <= far_age; ++age) {
     const Index row = age < cache_size ? age : cache_size + age / far_age;
     for (Index left = 1; left < columns; ++left) {
-      const Index size = std::min<Index>(left, fan_classes) - 1;
+      const Index size = std::min<Index>(left, to_index(weights.rim.size())) - 1;
       const Index code = age * columns + left;
       shares[code] =
           weights.neighbour[row][size] * (1 << cost_shift) + (1 << (age < cache_size ? age : misses_shift));
@@ -245,7 +248,8 @@ GreedyTables::GreedyTables(const GreedyWeights& weights) {
   }
   for (Index misses = 0; misses <= max_misses; ++misses) {
     for (Index left = 1; left < columns; ++left) {
-      shape[misses][left] = narrow(weights.shape[misses][std::min<Index>(left, fan_classes) - 1]);
+      shape[misses][left] =
+          narrow(weights.shape[misses][std::min<Index>(left, to_index(weights.rim.size())) - 1]);
     }
     for (Index kind = 0; kind < 3; ++kind) {
       auto& costs = waiting[misses][kind];
@@ -257,15 +261,13 @@ GreedyTables::GreedyTables(const GreedyWeights& weights) {
   }
 }
 
-const GreedyTables& fitted_greedy_tables() {
-  static const GreedyTables tables(fitted_weights().greedy);
+const BandTables& fitted_band_tables() {
+  static const BandTables tables(fitted_weights().bands);
   return tables;
 }
 
-Drawing greedy_order(std::span<const Index> indices, std::size_t vertex_count, const GreedyTables& tables,
-                     const Task& task) {
-  if (indices.empty()) return {};
-  return Greedy(indices, vertex_count, tables).run(task);
+Drawing band_order(std::span<const Index> indices, Rows corners, const BandTables& tables, const Task& task) {
+  return Bands(indices, std::move(corners), tables).run(task);
 }
 
 }  // namespace triorder::reorder

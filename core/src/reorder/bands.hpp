@@ -1,15 +1,17 @@
+// The quick ordering for large smooth surfaces.
 #pragma once
 
+#include <array>
 #include <cstdint>
 
-#include "reorder/wedges.hpp"
+#include "reorder/reorder.hpp"
 #include "reorder/weights.hpp"
-#include "support/task.hpp"
+#include "support/rows.hpp"
 
 namespace triorder::reorder {
 
-/// GreedyWeights, spread out for look-up. Ages count from 0 for the newest vertex of the simulated FIFO.
-struct GreedyTables {
+/// BandWeights, spread out for look-up. Ages count from 0 for the newest vertex of the simulated FIFO.
+struct BandTables {
   static constexpr Index cache_size = 8;
   static constexpr Index far_age = 16;  ///< All older vertices count alike, and so do those never shaded.
   static constexpr Index columns = 8;   ///< By triangles left. The last stands for all higher counts too.
@@ -17,9 +19,9 @@ struct GreedyTables {
   template <class T>
   using ByAgeAndLeft = std::array<T, (far_age + 1) * columns>;
 
-  explicit GreedyTables(const GreedyWeights& weights);
+  explicit BandTables(const BandWeights& weights);
 
-  /// What a vertex adds to the tally of each neighbour. See greedy.cpp for the fields.
+  /// What a vertex adds to the tally of each neighbour. See bands.cpp for the fields.
   ByAgeAndLeft<std::int32_t> shares{};
   ByAgeAndLeft<std::int16_t> centre{};
   std::array<ByAgeAndLeft<std::int16_t>, 2> start{};
@@ -29,10 +31,11 @@ struct GreedyTables {
   std::array<std::array<std::array<std::int16_t, 1 << cache_size>, 3>, max_misses + 1> waiting{};
 };
 
-const GreedyTables& fitted_greedy_tables();
+const BandTables& fitted_band_tables();
 
 /// One pass in linear time: draws the fan of the best-scoring vertex in a small simulated FIFO, and repeats.
-Drawing greedy_order(std::span<const Index> indices, std::size_t vertex_count,
-                     const GreedyTables& tables = fitted_greedy_tables(), const Task& task = {});
+/// `corners` is `group_by` of the indices.
+Drawing band_order(std::span<const Index> indices, Rows corners, const BandTables& tables,
+                   const Task& task = {});
 
 }  // namespace triorder::reorder

@@ -1,0 +1,48 @@
+#include "reorder/search/patch.hpp"
+
+#include "cache/model.hpp"
+#include "reorder/extract.hpp"
+#include "reorder/packer.hpp"
+#include "reorder/search/race.hpp"
+
+namespace triorder::reorder {
+
+Drawing search_patch(std::span<const Index> indices, std::span<const Index> numbers, const Plan& plan,
+                     const Task& task) {
+  const Islands islands = find_islands(indices, numbers.size());
+  std::vector<BatchFill> fills(plan.aims.size());
+  if (islands.size() == 1) return race_order(indices, numbers, fills, plan, task);
+
+  // The search may follow a stand-in for a cache, so the true one tells where its batches end.
+  std::vector<std::size_t> batched;
+  std::vector<std::unique_ptr<ListSimulation>> simulations;
+  std::vector<OpenBatch> batches;
+  for (std::size_t i = 0; i < plan.aims.size(); ++i) {
+    if (!has_batches(plan.aims[i].model)) continue;
+    batched.push_back(i);
+    simulations.push_back(start_simulation(numbers.size(), plan.aims[i].model));
+    batches.emplace_back(plan.aims[i].model, plan.aims[i].weight);
+  }
+
+  Drawing drawing;
+  drawing.indices.reserve(indices.size());
+  drawing.triangles.reserve(indices.size() / 3);
+  Extractor extractor(indices, numbers.size());
+  std::vector<Index> island_numbers;
+  for (Packer packer(islands, batches, Packer::Care::thorough); !packer.done();) {
+    const Piece island = extractor.extract(islands.triangles[packer.take()]);
+    island_numbers.clear();
+    for (const Index v : island.vertices) island_numbers.push_back(numbers[v]);
+    const std::size_t before = drawing.indices.size();
+    const Task slice =
+        task.slice(ratio(before, indices.size()), ratio(before + island.indices.size(), indices.size()));
+    append(drawing, island.in_whole(race_order(island.indices, island_numbers, fills, plan, slice)));
+    for (std::size_t i = 0; i < batched.size(); ++i) {
+      simulations[i]->send(std::span(drawing.indices).subspan(before));
+      fills[batched[i]] = batches[i].fill = simulations[i]->fill();
+    }
+  }
+  return drawing;
+}
+
+}  // namespace triorder::reorder
