@@ -14,7 +14,7 @@ file(CONFIGURE OUTPUT generated/version.hpp @ONLY
   CONTENT "#pragma once\nnamespace triorder::app {\ninline constexpr const char* version = \"@PROJECT_VERSION@\";\n}\n")
 
 # Everything but main() is a library, so that the tests can link it.
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS */*.cpp)
+triorder_sources(sources */*.cpp)
 list(FILTER sources EXCLUDE REGEX "/main\\.cpp$")
 if(NOT TRIORDER_EGL)
   list(FILTER sources EXCLUDE REGEX "/egl_context\\.cpp$")
@@ -38,3 +38,12 @@ endif()
 add_executable(triorder main.cpp)
 triorder_target(triorder)
 target_link_libraries(triorder PRIVATE triorder_app)
+if(WIN32)
+  enable_language(RC)
+  configure_file(triorder.rc.in triorder.rc @ONLY)
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/triorder.rc PROPERTIES
+    OBJECT_DEPENDS "${PROJECT_SOURCE_DIR}/assets/triorder.ico;${PROJECT_SOURCE_DIR}/assets/triorder.manifest")
+  target_sources(triorder PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/triorder.rc)
+  # The resources hold a manifest already.
+  target_link_options(triorder PRIVATE $<$<BOOL:${MSVC}>:/MANIFEST:NO>)
+endif()

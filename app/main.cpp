@@ -1,7 +1,8 @@
 #include "cli/program.hpp"
+#include "system/arguments.hpp"
 #include "system/signals.hpp"
 
 int main(int argc, char** argv) {
   triorder::app::watch_signals();
-  return triorder::app::run_program({argv + 1, argv + argc});
+  return triorder::app::run_program(triorder::app::program_arguments(argc, argv));
 }

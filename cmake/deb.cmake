@@ -4,7 +4,11 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_VERBATIM_VARIABLES ON)
 # Naming the one component keeps CPack from overwriting the install_manifest.txt of a real installation.
 set(CPACK_INSTALL_CMAKE_PROJECTS ${PROJECT_BINARY_DIR} triorder Unspecified /)
-if(NOT CPACK_PACKAGE_CONTACT)
+# The maintainer is whoever makes the package, if they are named as for Debian's own tools. The field may not be
+# empty, so otherwise it names the holders of the copyright.
+if(NOT CPACK_PACKAGE_CONTACT AND DEFINED ENV{DEBFULLNAME} AND DEFINED ENV{DEBEMAIL})
+  set(CPACK_PACKAGE_CONTACT "$ENV{DEBFULLNAME} <$ENV{DEBEMAIL}>")
+elseif(NOT CPACK_PACKAGE_CONTACT)
   set(CPACK_PACKAGE_CONTACT "the triorder authors")
 endif()
 set(CPACK_PACKAGE_DESCRIPTION

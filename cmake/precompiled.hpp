@@ -2,7 +2,7 @@
 // clang-tidy goes without them: it is quicker so, and it notices a file that lacks an include of its own.
 #ifndef __clang_analyzer__
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

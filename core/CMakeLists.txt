@@ -41,7 +41,7 @@ if(NOT TRIORDER_CORE)
   return()
 endif()
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
+triorder_sources(sources src/*.cpp)
 list(REMOVE_ITEM sources ${reorder_sources})
 triorder_library(core ${sources})
 triorder_precompile(triorder_core)
@@ -55,7 +55,8 @@ target_link_libraries(triorder_core PRIVATE
 set_source_files_properties(src/strips/matching.cpp PROPERTIES SKIP_PRECOMPILE_HEADERS ON
   COMPILE_OPTIONS $<IF:$<CXX_COMPILER_ID:MSVC>,/std:c++17,-std=c++17>)
 
-# The headers under src/, for the program, the tools and the tests. They are not installed and may change.
+# The headers under src/, which are not installed and may change. The tools and the tests use any of them, and the
+# program those that scripts/check_includes.sh allows.
 add_library(triorder_internal INTERFACE)
 target_include_directories(triorder_internal INTERFACE src)
 target_link_libraries(triorder_internal INTERFACE triorder::core fmt::fmt glm::glm Threads::Threads)

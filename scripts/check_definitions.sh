@@ -4,11 +4,11 @@
 source "$(dirname "${BASH_SOURCE[0]}")/common.sh"
 
 readonly flags=(-O0 -flto=auto -Werror=odr -Werror=lto-type-mismatch)
-readonly folder=$root/build-definitions
+readonly linked=$root/build-definitions
 
 install_packages run
-mkdir -p "$folder"
-cd "$folder"
+mkdir -p "$linked"
+cd "$linked"
 
 # A toolchain that cannot see a clash would pass everything.
 echo 'struct Twice { int a; }; Twice first; int main() { return first.a; }' >first.cpp
@@ -19,5 +19,5 @@ if g++ "${flags[@]}" first.cpp second.cpp -o clash 2>clash.log || ! grep -q 'Wer
   exit 1
 fi
 
-build "$folder" triorder -DCMAKE_CXX_COMPILER=g++ -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS="${flags[*]}" \
+build "$linked" triorder -DCMAKE_CXX_COMPILER=g++ -DCMAKE_BUILD_TYPE=None -DCMAKE_CXX_FLAGS="${flags[*]}" \
   -DCMAKE_UNITY_BUILD=ON -DTRIORDER_INSTALL=OFF

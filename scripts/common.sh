@@ -4,7 +4,7 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 readonly root
-declare -ri cores=$(getconf _NPROCESSORS_ONLN)
+declare -ri cores=${CMAKE_BUILD_PARALLEL_LEVEL:-$(getconf _NPROCESSORS_ONLN)}
 
 # install_packages GROUP...: installs what is missing from those groups of packages.txt.
 install_packages() {
@@ -35,11 +35,13 @@ install_packages() {
 }
 
 # build FOLDER TARGET [CMAKE_OPTION...]: configures and builds. A folder keeps the generator that it has.
+# The words of TRIORDER_CMAKE_OPTIONS are further options, and have the last say.
 build() {
   local -r folder=$1 target=$2
   shift 2
-  local -a generator=()
+  local -a generator=() further=()
+  read -r -a further <<<"${TRIORDER_CMAKE_OPTIONS:-}"
   if [[ ! -f $folder/CMakeCache.txt ]] && command -v ninja >/dev/null; then generator=(-G Ninja); fi
-  cmake -S "$root" -B "$folder" --log-level=WARNING "${generator[@]}" "$@" >&2
+  cmake -S "$root" -B "$folder" --log-level=WARNING "${generator[@]}" "$@" "${further[@]}" >&2
   cmake --build "$folder" --parallel "$cores" --target "$target" >&2
 }

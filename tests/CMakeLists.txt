@@ -1,6 +1,6 @@
 find_package(GTest REQUIRED)
 
-file(GLOB support CONFIGURE_DEPENDS support/*.cpp)
+triorder_sources(support support/*.cpp)
 add_library(test_support STATIC ${support})
 triorder_target(test_support)
 target_include_directories(test_support PUBLIC .)
@@ -9,7 +9,7 @@ target_link_libraries(test_support PUBLIC triorder_nets GTest::gtest meshoptimiz
 
 # Builds every source file under one folder into one test program.
 function(triorder_tests folder)
-  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+  triorder_sources(sources ${folder}/*.cpp)
   add_executable(${folder}_tests ${sources})
   triorder_target(${folder}_tests)
   target_link_libraries(${folder}_tests PRIVATE test_support GTest::gtest_main ${ARGN})
@@ -22,7 +22,8 @@ endfunction()
 
 include(GoogleTest)
 triorder_tests(core)
-if(TARGET triorder_app)
+# These start the program through a POSIX shell. tests/windows has the tests of triorder.exe.
+if(TARGET triorder_app AND UNIX)
   triorder_tests(app triorder_app)
   add_dependencies(app_tests triorder)
   target_compile_definitions(app_tests PRIVATE TRIORDER_PROGRAM="$<TARGET_FILE:triorder>")

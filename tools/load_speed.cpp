@@ -1,5 +1,5 @@
 // Times load_model on OBJ files against tinyobjloader alone, in processor time, best of five.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tiny_obj_loader.h>
 
 #include <algorithm>

@@ -13,10 +13,10 @@
 
 #include "cache/model.hpp"
 #include "cache/simulate.hpp"
+#include "internal/overdraw.hpp"
 #include "mesh/build.hpp"
 #include "nets/nets.hpp"
 #include "orderings/ordering.hpp"
-#include "orderings/overdraw.hpp"
 #include "triorder/io.hpp"
 
 namespace {

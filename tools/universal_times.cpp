@@ -1,14 +1,15 @@
 // Times the work of Bogomjakov and Gotsman's paper against meshopt_optimizeVertexCache, on one thread.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <meshoptimizer.h>
 
 #include <algorithm>
 #include <ctime>
 #include <limits>
 
-#include "progressive/progressive_sequence.hpp"
-#include "progressive/simplify.hpp"
+#include "internal/lod_curves.hpp"
+#include "progressive/updates.hpp"
 #include "triorder/io.hpp"
+#include "triorder/progressive.hpp"
 
 namespace triorder {
 namespace {

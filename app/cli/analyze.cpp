@@ -8,12 +8,13 @@
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "cli/workload_flags.hpp"
-#include "io/save.hpp"
-#include "orderings/ordering.hpp"
+#include "internal/catalog.hpp"
+#include "internal/files.hpp"
 #include "report/findings.hpp"
 #include "report/output_file.hpp"
 #include "report/savings.hpp"
 #include "report/savings_page.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {

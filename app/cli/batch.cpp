@@ -1,6 +1,6 @@
 #include "cli/batch.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>
@@ -10,9 +10,8 @@
 #include <utility>
 
 #include "cli/console.hpp"
-#include "io/format.hpp"
-#include "io/named_files.hpp"
-#include "io/source.hpp"
+#include "internal/files.hpp"
+#include "internal/named_files.hpp"
 #include "measure/subject.hpp"
 #include "support/parallel.hpp"
 #include "text/text.hpp"

@@ -9,6 +9,7 @@
 #include "measure/timer_choice.hpp"
 #include "report/html.hpp"
 #include "report/output_file.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {

@@ -1,19 +1,21 @@
 #include "cli/common.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>
 
-#include "cache/model.hpp"
 #include "cli/console.hpp"
 #include "cli/idle_flags.hpp"
-#include "io/source.hpp"
+#include "internal/catalog.hpp"
+#include "internal/files.hpp"
 #include "measure/probe.hpp"
 #include "measure/subject.hpp"
-#include "orderings/ordering.hpp"
 #include "report/table.hpp"
+#include "support/basics.hpp"
 #include "text/spelling.hpp"
+#include "text/text.hpp"
 
 namespace triorder::app {
 namespace {
@@ -66,8 +68,8 @@ void Common::declare_ordering(const Flags& flags) {
   declare_search(flags);
   const Flags own = flags.under("Settings of single orderings");
   std::set<std::string> declared;
-  for (const Ordering& ordering : ordering_table()) {
-    for (const Setting& setting : ordering.info.settings) {
+  for (const OrderingInfo& ordering : triorder::orderings()) {
+    for (const Setting& setting : ordering.settings) {
       if (!declared.insert(setting.name).second) continue;
       const std::string kind = setting.choices.empty() ? fmt::format("{}..{}", setting.min, setting.max)
                                                        : fmt::format("{}", fmt::join(setting.choices, "|"));
@@ -115,11 +117,9 @@ Model Common::open(const std::string& name, bool weld) {
   options.weld = weld;
   options.progress = progress("loading " + name);
   Model model = open_model(name, options);
-  const ModelSource* source = model.source.get();
-  observe("--weld", source != nullptr && source->welded, "no two vertices have the same position");
-  observe("--allow-outside-files",
-          source != nullptr && (source->format == Format::gltf || source->format == Format::glb),
-          "it is for glTF models");
+  const std::optional<Format> format = source_format(model);
+  observe("--weld", is_welded(model), "no two vertices have the same position");
+  observe("--allow-outside-files", format == Format::gltf || format == Format::glb, "it is for glTF models");
   return model;
 }
 
@@ -171,7 +171,7 @@ BuildSettings Common::settings(const std::string& label) {
 void Common::add_target_caches(std::vector<NamedCache>& caches, const std::vector<std::string>& orderings) {
   const OrderOptions options = settings("").order;
   for (const std::string& ordering : orderings)
-    add_targets(caches, targets_of(find_ordering(ordering).info, options));
+    add_targets(caches, targets_of(ordering_info(ordering), options));
 }
 
 bool Common::leaves_out(const std::string& model, const Mesh& mesh, const std::string& ordering,
@@ -206,7 +206,7 @@ void Common::review_orderings(const std::vector<std::string>& orderings, std::st
     if (idle.flag != used_otherwise) note_idle(idle.flag, idle.reason);
   }
   for (const std::string& ordering : orderings) {
-    const std::vector<CacheModel> targets = targets_of(find_ordering(ordering).info, options);
+    const std::vector<CacheModel> targets = targets_of(ordering_info(ordering), options);
     if (ordering == targeted_ordering && targets_.empty()) {
       notice(
           fmt::format("{} orders for its default target, {}, which suits no current GPU: give --target gpu, "
@@ -267,10 +267,10 @@ std::vector<std::string> chosen_orderings(const std::vector<std::string>& names)
   std::vector<std::string> chosen;
   for (const std::string& name : names) {
     if (name != "all") {
-      chosen.push_back(find_ordering(name).info.name);
+      chosen.push_back(ordering_info(name).name);
       continue;
     }
-    for (const Ordering& ordering : ordering_table()) chosen.push_back(ordering.info.name);
+    for (const OrderingInfo& ordering : triorder::orderings()) chosen.push_back(ordering.name);
   }
   return without_repeats(chosen);
 }
@@ -293,7 +293,7 @@ CacheModel named_cache(const std::string& name) {
 
 std::vector<std::string> cache_names() {
   std::vector<std::string> names{"gpu", "fifo:16", "fifo:32", "lru:16", "lru:32"};
-  for (const NamedModel& model : named_models()) names.emplace_back(model.name);
+  for (const CatalogEntry& model : device_caches()) names.emplace_back(model.name);
   return names;
 }
 

@@ -4,7 +4,7 @@
 #include <fmt/ranges.h>
 
 #include "cli/common.hpp"
-#include "orderings/ordering.hpp"
+#include "internal/catalog.hpp"
 #include "support/basics.hpp"
 #include "text/text.hpp"
 
@@ -18,7 +18,7 @@ std::string value_words(const FlagDescription& flag) {
     return fmt::format("{}", fmt::join(cache_names(), " "));
   if (name == "--ordering") {
     std::vector<std::string> names;
-    for (const Ordering& ordering : ordering_table()) names.push_back(ordering.info.name);
+    for (const OrderingInfo& ordering : triorder::orderings()) names.push_back(ordering.name);
     if (flag.kind.ends_with("|all")) names.emplace_back("all");
     return fmt::format("{}", fmt::join(names, " "));
   }

@@ -1,32 +1,19 @@
 #include "cli/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
-#include <cstdio>
 #include <cstring>
 #include <memory>
 #include <mutex>
 
-#ifdef _WIN32
-#include <io.h>
-#else
-#include <unistd.h>
-#endif
-
 #include "gpu/stopwatch.hpp"
 #include "report/table.hpp"
 #include "support/basics.hpp"
+#include "system/terminal.hpp"
 
 namespace triorder::app {
 namespace {
-
-constexpr const char* erase_line = "\r\033[K";
-
-bool errors_go_to_terminal() {
-  static const bool terminal = isatty(fileno(stderr)) != 0;
-  return terminal;
-}
 
 // The end of a long label: a line that wraps cannot be erased.
 std::string shortened(std::string_view label, std::size_t limit) {
@@ -37,20 +24,21 @@ std::string shortened(std::string_view label, std::size_t limit) {
 }
 
 void print_message(std::string_view kind, std::string_view message) {
-  std::string text = fmt::format("{}triorder: {}: ", errors_go_to_terminal() ? erase_line : "", kind);
+  std::string text = fmt::format("triorder: {}: ", kind);
   const char* indent = "";
   for (const std::string_view line : split(message, '\n')) {
     text += indent + printable(line) + '\n';
     indent = "  ";
   }
-  std::fputs(text.c_str(), stderr);
+  erase_terminal_line();
+  write_standard_error(text);
 }
 
 }  // namespace
 
 void print_result(std::string_view text) {
-  if (errors_go_to_terminal()) std::fputs(erase_line, stderr);
-  if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
+  erase_terminal_line();
+  if (!write_standard_output(text)) {
     throw Error(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
   }
 }
@@ -73,7 +61,8 @@ Progress terminal_progress(const std::string& label) {
     const std::lock_guard lock(pace->lock);
     if (pace->since_shown.elapsed_ms() > 200) {
       pace->since_shown = {};
-      std::fputs(fmt::format("{}{} {:.0f}%", erase_line, text, 100 * fraction).c_str(), stderr);
+      erase_terminal_line();
+      write_standard_error(fmt::format("{} {:.0f}%", text, 100 * fraction));
     }
     return true;
   };
@@ -85,10 +74,10 @@ void ProgressBar::show(std::size_t done, std::size_t total, std::string_view ste
   if (since_shown_.elapsed_ms() <= 200) return;
   since_shown_ = {};
   constexpr std::size_t width = 20;
-  const std::string line =
-      fmt::format("{}[{:-<{}}] {}/{} {} {:.0f}%", erase_line, std::string(width * done / total, '#'), width,
-                  done, total, shortened(step, 38), 100 * fraction);
-  std::fputs(line.c_str(), stderr);
+  const std::string line = fmt::format("[{:-<{}}] {}/{} {} {:.0f}%", std::string(width * done / total, '#'),
+                                       width, done, total, shortened(step, 38), 100 * fraction);
+  erase_terminal_line();
+  write_standard_error(line);
 }
 
 }  // namespace triorder::app

@@ -1,11 +1,12 @@
 #include "cli/idle_flags.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <functional>
 
-#include "orderings/ordering.hpp"
+#include "internal/catalog.hpp"
 #include "support/basics.hpp"
 #include "text/text.hpp"
 
@@ -42,8 +43,8 @@ std::vector<IdleFlag> idle_ordering_flags(const std::vector<std::string>& orderi
   // Returns whether a chosen ordering reads the flag.
   const auto check = [&](const std::string& flag, const Reads& reads) {
     std::vector<std::string> readers;
-    for (const Ordering& ordering : ordering_table()) {
-      if (reads(ordering.info)) readers.push_back(ordering.info.name);
+    for (const OrderingInfo& ordering : triorder::orderings()) {
+      if (reads(ordering)) readers.push_back(ordering.name);
     }
     if (std::find_first_of(readers.begin(), readers.end(), orderings.begin(), orderings.end()) !=
         readers.end())

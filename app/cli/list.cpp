@@ -1,11 +1,10 @@
 // triorder list: the names that other commands take.
 #include <memory>
 
-#include "cache/model.hpp"
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "gpu/context.hpp"
-#include "mesh/samples.hpp"
+#include "internal/catalog.hpp"
 #include "report/json.hpp"
 
 namespace triorder::app {
@@ -24,12 +23,12 @@ Json listing() {
   };
   add("caches", "fifo:K", "K entries, first in, first out");
   add("caches", "lru:K", "K entries; the least recently used leaves first");
-  for (const NamedModel& model : named_models()) add("caches", model.name, model.summary);
+  for (const CatalogEntry& model : device_caches()) add("caches", model.name, model.summary);
   add("caches", "batch:POLICY:K...",
       "The general form: fifo, lru or direct, then limits :tTRIANGLES :iINDICES :vVERTICES, :wWINDOW, "
       ":restart");
   add("caches", "gpu", "Whatever probe finds on this machine");
-  for (const SampleInfo& sample : samples())
+  for (const CatalogEntry& sample : samples())
     add("samples", "sample:" + std::string(sample.name), sample.summary);
   json["devices"] = Json::array();
   for (const Device& device : list_devices()) {

@@ -1,18 +1,19 @@
 // triorder lod: how an ordering holds up while its mesh is simplified.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>
 
 #include "cli/common.hpp"
 #include "cli/console.hpp"
-#include "orderings/ordering.hpp"
-#include "progressive/lod_curves.hpp"
-#include "progressive/simplify.hpp"
+#include "internal/catalog.hpp"
+#include "internal/lod_curves.hpp"
 #include "report/json.hpp"
 #include "report/output_file.hpp"
 #include "report/table.hpp"
+#include "support/basics.hpp"
 #include "text/text.hpp"
+#include "triorder/progressive.hpp"
 
 namespace triorder::app {
 namespace {
@@ -30,10 +31,10 @@ struct LodArguments {
 Records obtain_records(const LodArguments& arguments, const Mesh& mesh) {
   const bool given = !arguments.records.empty();
   const Progress progress = arguments.common.progress(given ? "checking the records" : "simplifying");
-  if (!given) return simplify(mesh, Task(progress));
+  if (!given) return simplify(mesh, progress);
   const std::string text = read_text_file(arguments.records);
   try {
-    return parse_records(text, mesh, Task(progress));
+    return parse_records(text, mesh, progress);
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", display_path(arguments.records), error.what()));
   }
@@ -71,7 +72,7 @@ Table curves_table(const Mesh& mesh, const LodCurves& curves) {
 std::vector<std::pair<std::string, double>> target_acmr(const Mesh& mesh, const std::string& ordering,
                                                         const OrderOptions& options) {
   std::vector<std::pair<std::string, double>> figures;
-  if (!find_ordering(ordering).info.uses_target) return figures;
+  if (!ordering_info(ordering).uses_target) return figures;
   const Candidate candidate =
       build_candidate(mesh, ordering, {.order = options, .primitive = Primitive::list});
   for (const CacheModel& target : candidate.targets())
@@ -83,7 +84,7 @@ void review_flags(LodArguments& arguments, const CacheModel& cache, const OrderO
   Common& common = arguments.common;
   common.review_orderings({arguments.ordering});
   common.note_idle_device();
-  std::vector<CacheModel> caches = targets_of(find_ordering(arguments.ordering).info, options);
+  std::vector<CacheModel> caches = targets_of(ordering_info(arguments.ordering), options);
   caches.push_back(cache);
   const auto is_direct = [](const CacheModel& model) { return model.policy == CacheModel::Policy::direct; };
   if (std::none_of(caches.begin(), caches.end(), is_direct)) {
@@ -93,7 +94,7 @@ void review_flags(LodArguments& arguments, const CacheModel& cache, const OrderO
 
 int run_lod(LodArguments& arguments) {
   Common& common = arguments.common;
-  find_ordering(arguments.ordering);
+  ordering_info(arguments.ordering);
   const CacheModel cache = common.cache(arguments.cache);
   OrderOptions options = common.settings("updating and recomputing").order;
   options.vertices_renumbered = arguments.reorder_vertices;

@@ -1,12 +1,13 @@
 #include "cli/model_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <set>
 
-#include "io/format.hpp"
+#include "internal/files.hpp"
 #include "measure/subject.hpp"
+#include "text/paths.hpp"
 #include "text/uri.hpp"
 
 namespace triorder::app {
@@ -27,7 +28,7 @@ class FolderSearch {
       const fs::path name = entry.path().filename();
       std::error_code broken;
       if (entry.is_directory(broken)) {
-        const bool link = entry.is_symlink(broken);
+        const bool link = is_link(entry.path());
         if (!to_name(name).starts_with('.') && may_enter(entry.path(), link, through_link))
           search(entry.path(), place / name, through_link || link);
         continue;

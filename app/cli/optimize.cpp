@@ -10,13 +10,17 @@
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "cli/output_plan.hpp"
-#include "io/save.hpp"
+#include "internal/catalog.hpp"
+#include "internal/diagnostics.hpp"
+#include "internal/files.hpp"
 #include "measure/subject.hpp"
-#include "mesh/build.hpp"
-#include "orderings/ordering.hpp"
 #include "report/savings.hpp"
+#include "support/basics.hpp"
 #include "system/signals.hpp"
+#include "text/paths.hpp"
+#include "text/text.hpp"
 #include "text/uri.hpp"
+#include "triorder/mesh.hpp"
 
 namespace triorder::app {
 namespace {
@@ -65,12 +69,12 @@ class Optimizer {
   explicit Optimizer(OptimizeArguments& arguments)
       : arguments_(arguments),
         common_(arguments.common),
-        ordering_(find_ordering(arguments.ordering).info.name),
+        ordering_(ordering_info(arguments.ordering).name),
         caches_(common_.caches(arguments.caches)),
         leading_(Common::leading_caches(arguments.caches)),
         list_(list_models(arguments.models, to_path(arguments.output))),
         plan_(list_, arguments.output, arguments.format),
-        targets_(targets_of(find_ordering(ordering_).info, common_.settings("").order)),
+        targets_(targets_of(ordering_info(ordering_), common_.settings("").order)),
         brief_(list_.has_folder && !common_.json && !common_.csv) {
     if (brief_) caches_.resize(leading_);
     common_.add_target_caches(caches_, {ordering_});
@@ -167,8 +171,8 @@ class Optimizer {
 
   // A search that starts from its own result finds a few vertices more, so each run would rewrite the model.
   bool gains_too_little(const Model& model, const PreparedSave& prepared, const fs::path& path) const {
-    if (find_ordering(ordering_).info.group != group::cache || prepared.output.files.empty() ||
-        !model.source || real_path(path) != real_path(model.source->path)) {
+    if (ordering_info(ordering_).group != group::cache || prepared.output.files.empty() || !model.source ||
+        real_path(path) != real_path(source_path(model))) {
       return false;
     }
     std::vector<NamedCache> caches = targets_.empty() ? measured_caches() : std::vector<NamedCache>();
@@ -238,10 +242,10 @@ class Optimizer {
     for (const fs::path& file : work.copied) names.push_back(to_name(file));
     const fs::path folder = output.parent_path();
     for (const OutputFile& file : work.prepared.output.files) {
-      names.push_back(to_name(
-          file.path == output
-              ? output
-              : (folder / real_path(file.path).lexically_relative(real_path(folder))).lexically_normal()));
+      names.push_back(
+          to_name(file.path == output
+                      ? output
+                      : normal_path(folder / real_path(file.path).lexically_relative(real_path(folder)))));
     }
     return names;
   }

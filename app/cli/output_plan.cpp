@@ -1,11 +1,13 @@
 #include "cli/output_plan.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <stdexcept>
 
 #include "measure/subject.hpp"
 #include "system/signals.hpp"
+#include "text/paths.hpp"
+#include "text/text.hpp"
 #include "text/uri.hpp"
 
 namespace triorder::app {
@@ -110,7 +112,7 @@ std::string OutputPlan::place_named_file(const ListedModel& model, const NamedFi
   if (!stamp_of(file.path)) return "it is missing";
   if (file.relative.empty()) return "its path would not work in a copy";
   const fs::path source = real_path(file.path);
-  const fs::path shown = (to.path.parent_path() / file.relative).lexically_normal();
+  const fs::path shown = normal_path(to.path.parent_path() / file.relative);
   const fs::path place = real_path(real_path(to.path.parent_path()) / file.relative.lexically_normal());
   const bool in_place = real_path(to_path(model.name)) == real_path(to.path);
   if (!in_place) {

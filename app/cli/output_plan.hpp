@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "cli/model_list.hpp"
-#include "io/named_files.hpp"
-#include "io/source.hpp"
+#include "internal/files.hpp"
+#include "internal/named_files.hpp"
 
 namespace triorder::app {
 

@@ -1,5 +1,6 @@
 // triorder papers: the four papers' experiments, with our figures beside the published ones.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <memory>

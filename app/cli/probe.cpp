@@ -7,9 +7,10 @@
 
 #include "cli/common.hpp"
 #include "cli/console.hpp"
-#include "probe/simulated_device.hpp"
+#include "internal/probe.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {

@@ -12,6 +12,7 @@
 #include "cli/flags.hpp"
 #include "gpu/context.hpp"
 #include "measure/subject.hpp"
+#include "system/terminal.hpp"
 #include "text/spelling.hpp"
 
 namespace triorder::app {
@@ -67,6 +68,12 @@ void supply_subcommand(std::vector<std::string>& arguments) {
   arguments.insert(arguments.begin(), known.front());
 }
 
+int end_with(int status, const std::string& message) {
+  print_error(message);
+  alert_without_console(message);
+  return status;
+}
+
 }  // namespace
 
 int run_program(std::vector<std::string> arguments) {
@@ -74,17 +81,14 @@ int run_program(std::vector<std::string> arguments) {
     supply_subcommand(arguments);
     return parse_arguments(commands(), std::move(arguments))();
   } catch (const std::invalid_argument& error) {
-    print_error(std::string(error.what()) + "\nRun with --help for the usage.");
-    return exit_status::wrong_usage;
+    return end_with(exit_status::wrong_usage, std::string(error.what()) + "\nRun with --help for the usage.");
   } catch (const NoOpenGL& error) {
-    print_error(error.what());
-    return exit_status::no_opengl;
+    return end_with(exit_status::no_opengl, error.what());
   } catch (const std::bad_alloc&) {
-    print_error("out of memory");
+    return end_with(exit_status::bad_input, "out of memory");
   } catch (const std::exception& error) {
-    print_error(error.what());
+    return end_with(exit_status::bad_input, error.what());
   }
-  return exit_status::bad_input;
 }
 
 }  // namespace triorder::app

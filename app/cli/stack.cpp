@@ -1,18 +1,19 @@
 // triorder stack: programs for the vertex stack machine, and what they cost.
-#include <fmt/core.h>
+#include "triorder/stack.hpp"
+
+#include <fmt/format.h>
 
 #include <cmath>
 #include <memory>
 
 #include "cli/common.hpp"
 #include "cli/console.hpp"
+#include "internal/stack_tradeoff.hpp"
 #include "measure/subject.hpp"
-#include "mesh/precision.hpp"
 #include "report/json.hpp"
 #include "report/output_file.hpp"
 #include "report/table.hpp"
-#include "stack/program_text.hpp"
-#include "stack/tradeoff.hpp"
+#include "support/basics.hpp"
 #include "text/text.hpp"
 
 namespace triorder::app {
@@ -31,26 +32,22 @@ struct Results {
   std::optional<StackTradeoff> tradeoff;  // Absent under --run.
 };
 
-Results run_file(const StackArguments& arguments, const Mesh& mesh, const Task& task) {
+Results run_file(const StackArguments& arguments, const Mesh& mesh, const Progress& progress) {
   const std::filesystem::path path = to_path(arguments.run);
   const std::string text = read_text_file(path);
   try {
-    return {run_program_text(text, mesh, task)};
+    return {run_program_text(text, mesh, progress)};
   } catch (const Error& error) {
     throw Error(fmt::format("{}: {}", display_path(path), error.what()));
   }
 }
 
 Results compile(const StackArguments& arguments, const Mesh& mesh, const OrderOptions& options) {
-  const Task task(options.progress);
-  const SeparatorTree tree = build_separator_tree(mesh, options.effort, options.seed, task.slice(0, 0.75));
-  const StackCompiler compiler(mesh, tree, task.slice(0.75, 0.8));
-  const StackProgram program =
-      arguments.stack_size ? compiler.render(*arguments.stack_size) : compiler.minimum_time_render();
-  StackMachine machine(mesh);
-  const StackCost cost = machine.run(program);
-  if (!arguments.program.empty()) write_output(arguments.program, {arguments.model}, to_text(program, mesh));
-  return {cost, measure_stack_tradeoff(compiler, machine, task.slice(0.8, 1))};
+  StackStudy study = study_stack(mesh, arguments.stack_size, options);
+  if (!arguments.program.empty()) {
+    write_output(arguments.program, {arguments.model}, to_text(study.program, mesh));
+  }
+  return {study.cost, std::move(study.tradeoff)};
 }
 
 Json cost_json(const StackCost& cost) {
@@ -118,13 +115,11 @@ int run_stack(StackArguments& arguments) {
   if (!arguments.run.empty()) {
     for (const char* flag : {"--effort", "--seed"}) common.note_idle(flag, "--run makes no program");
   }
-  Mesh mesh = common.load(arguments.model).mesh;
-  // A program's text holds the file's coordinates.
-  move_origin(mesh, {});
+  const Mesh mesh = common.load(arguments.model).mesh;
   common.note_unused_flags();
   const OrderOptions options = common.settings("stack machine").order;
-  const Results results = arguments.run.empty() ? compile(arguments, mesh, options)
-                                                : run_file(arguments, mesh, Task(options.progress));
+  const Results results =
+      arguments.run.empty() ? compile(arguments, mesh, options) : run_file(arguments, mesh, options.progress);
   if (common.csv) {
     common.print_csv(results_csv(arguments, results));
   } else {

@@ -4,9 +4,11 @@
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "cli/workload_flags.hpp"
+#include "internal/catalog.hpp"
 #include "measure/subject.hpp"
-#include "orderings/ordering.hpp"
 #include "report/output_file.hpp"
+#include "support/basics.hpp"
+#include "system/terminal.hpp"
 #include "viewer/preferences.hpp"
 #include "viewer/run.hpp"
 
@@ -21,8 +23,9 @@ struct ViewArguments {
 
 int run_view(ViewArguments& arguments) {
   ViewerStart& start = arguments.start;
+  if (start.screenshot.empty()) close_own_console();
   Choices& choices = start.choices;
-  find_ordering(choices.ordering);
+  ordering_info(choices.ordering);
   std::error_code fault;
   if (is_sample(start.model)) {
     // A misspelt shape is no reason to open a window. Its size may be large, and waits for the background.

@@ -1,8 +1,9 @@
 #include "cli/workload_flags.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "measure/subject.hpp"
+#include "support/basics.hpp"
 
 namespace triorder::app {
 

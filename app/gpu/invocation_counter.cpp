@@ -16,7 +16,7 @@ std::uint64_t InvocationCounter::count(std::span<const Index> indices, Primitive
   fill_buffer(indices_, GL_ELEMENT_ARRAY_BUFFER, std::as_bytes(indices));
   const bool strips = primitive == Primitive::strip;
   (strips ? glEnable : glDisable)(GL_PRIMITIVE_RESTART);
-  glPrimitiveRestartIndex(restart_index);
+  glPrimitiveRestartIndex(IndexStream::restart);
   return count_invocations([&] {
     glDrawElements(strips ? GL_TRIANGLE_STRIP : GL_TRIANGLES, static_cast<GLsizei>(indices.size()),
                    GL_UNSIGNED_INT, nullptr);

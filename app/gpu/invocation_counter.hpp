@@ -5,7 +5,7 @@
 #include <span>
 
 #include "gpu/objects.hpp"
-#include "mesh/index_stream.hpp"
+#include "triorder/strips.hpp"
 
 namespace triorder::app {
 
@@ -14,7 +14,7 @@ class InvocationCounter {
  public:
   InvocationCounter();
 
-  /// One draw call. Strips are separated by restart_index.
+  /// One draw call. Strips are separated by IndexStream::restart.
   std::uint64_t count(std::span<const Index> indices, Primitive primitive) const;
 
  private:

@@ -9,6 +9,7 @@
 
 #include "gpu/orbit.hpp"
 #include "shaders.hpp"
+#include "support/basics.hpp"
 #include "triorder/error.hpp"
 
 namespace triorder::app {

@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "cull/segment_tree.hpp"
 #include "gpu/color.hpp"
 #include "gpu/objects.hpp"
 #include "mesh/geometry.hpp"
+#include "triorder/cull.hpp"
 
 namespace triorder::app {
 

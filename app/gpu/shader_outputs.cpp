@@ -1,6 +1,7 @@
 #include "gpu/shader_outputs.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cctype>

@@ -8,6 +8,7 @@
 #include <cstring>
 
 #include "shaders.hpp"
+#include "support/basics.hpp"
 
 namespace triorder::app {
 namespace {
@@ -62,7 +63,7 @@ StageMesh::StageMesh(const Mesh& mesh, const IndexStream& stream, const Box& box
       index_bytes_(workload.short_indices && mesh.vertex_count() <= 0xffff ? 2 : 4),
       parts_(mesh.parts.size()) {
   for (Index i = 0; primitive_ == Primitive::strip && i < stream.indices.size(); ++i) {
-    if (stream.indices[i] == restart_index) restarts_.push_back(i);
+    if (stream.indices[i] == IndexStream::restart) restarts_.push_back(i);
   }
   struct Vertex {
     Vec3 position;
@@ -193,7 +194,7 @@ std::uint64_t Stage::draw_frame(const StageMesh& mesh, std::span<const StageDraw
   glEnable(GL_DEPTH_TEST);
   glEnable(GL_CULL_FACE);
   (mesh.primitive_ == Primitive::strip ? glEnable : glDisable)(GL_PRIMITIVE_RESTART);
-  glPrimitiveRestartIndex(mesh.has_short_indices() ? 0xffff : restart_index);
+  glPrimitiveRestartIndex(mesh.has_short_indices() ? 0xffff : IndexStream::restart);
   shader_.use(workload_.vertex_load);
   glBindVertexArray(mesh.array_.id());
   pieces_.clear();

@@ -10,7 +10,7 @@
 
 #include "gpu/timed_shader.hpp"
 #include "mesh/geometry.hpp"
-#include "mesh/index_stream.hpp"
+#include "triorder/strips.hpp"
 
 namespace triorder::app {
 

@@ -1,6 +1,7 @@
 #include "gpu/timed_shader.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <glad/gl.h>
 
 #include <algorithm>

@@ -7,7 +7,10 @@
 #include "gpu/stopwatch.hpp"
 #include "measure/course.hpp"
 #include "measure/timer_choice.hpp"
+#include "mesh/geometry.hpp"
+#include "support/basics.hpp"
 #include "support/random.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {
@@ -81,7 +84,7 @@ Interval measure_vertex_share(Course& course, const Candidate& candidate, bool b
   Mesh point = candidate.drawn;
   std::fill(point.positions.begin(), point.positions.end(), to_vec3(course.box().center()));
   IndexStream one_vertex = candidate.stream;
-  for (Index& index : one_vertex.indices) index = index == restart_index ? index : 0;
+  for (Index& index : one_vertex.indices) index = index == IndexStream::restart ? index : 0;
   std::vector<Entrant> entrants;
   entrants.push_back(course.enter(candidate.drawn, candidate.stream));
   entrants.push_back(course.enter(point, candidate.stream));

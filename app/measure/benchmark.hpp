@@ -11,6 +11,8 @@
 #include "gpu/queries.hpp"
 #include "measure/culler.hpp"
 #include "measure/statistics.hpp"
+#include "support/basics.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

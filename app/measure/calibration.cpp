@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "support/basics.hpp"
+
 namespace triorder::app {
 namespace {
 

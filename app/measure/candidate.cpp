@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include "gpu/stopwatch.hpp"
-#include "mesh/index_stream.hpp"
-#include "orderings/meshopt_cost.hpp"
-#include "orderings/ordering.hpp"
+#include "internal/catalog.hpp"
+#include "internal/diagnostics.hpp"
+#include "internal/meshopt_cost.hpp"
 
 namespace triorder::app {
 namespace {
@@ -34,7 +34,7 @@ IndexStream Candidate::encoded(Primitive wanted) const {
   std::vector<Index> numbers(drawn.vertex_count());
   for (std::size_t i = 0; i < drawn.indices.size(); ++i) numbers[sequence.indices[i]] = drawn.indices[i];
   for (Index& v : result.indices) {
-    if (v != restart_index) v = numbers[v];
+    if (v != IndexStream::restart) v = numbers[v];
   }
   return result;
 }
@@ -57,7 +57,7 @@ void prepare_candidate(Candidate& candidate, const Mesh& mesh, const BuildSettin
 }
 
 Candidate build_candidate(const Mesh& mesh, std::string_view ordering, const BuildSettings& settings) {
-  Candidate candidate{.info = find_ordering(ordering).info,
+  Candidate candidate{.info = ordering_info(ordering),
                       .options = settings.order,
                       .overdraw_threshold = settings.overdraw_threshold,
                       .original_triangles = mesh.triangle_count(),

@@ -6,8 +6,9 @@
 #include <string>
 #include <string_view>
 
+#include "internal/diagnostics.hpp"
 #include "measure/caches.hpp"
-#include "mesh/index_stream.hpp"
+#include "support/basics.hpp"
 #include "triorder/order.hpp"
 
 namespace triorder::app {

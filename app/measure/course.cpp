@@ -5,6 +5,9 @@
 
 #include "gpu/orbit.hpp"
 #include "measure/calibration.hpp"
+#include "mesh/geometry.hpp"
+#include "support/basics.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "measure/benchmark.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

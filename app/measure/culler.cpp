@@ -1,14 +1,17 @@
 #include "measure/culler.hpp"
 
 #include "gpu/stopwatch.hpp"
+#include "internal/diagnostics.hpp"
+#include "mesh/geometry.hpp"
+#include "support/basics.hpp"
+#include "support/progress.hpp"
 
 namespace triorder::app {
 
 Culler::Culler(SharedCandidate candidate, const Box& box, Index smallest_segment, const Task& task)
     : candidate_(std::move(candidate)),
       box_(box),
-      sequence_{.indices = candidate_->drawn.indices, .part_starts = candidate_->sequence.part_starts},
-      tree_(candidate_->drawn.positions, sequence_, candidate_->drawn.parts, smallest_segment, task),
+      tree_(candidate_->drawn, smallest_segment, as_progress(task)),
       front_(tree_),
       multi_draw_(candidate_->stream) {}
 
@@ -24,7 +27,7 @@ CullFigures Culler::update(const glm::dvec3& eye) {
     while (draw.first_index >= candidate_->stream.part_starts[part + 1]) ++part;
     draws_.push_back({draw.first_index, draw.index_count, candidate_->drawn.parts[part].clockwise});
   }
-  return {.culled_fraction = 1 - ratio(multi_draw_.triangles_drawn(), sequence_.triangle_count()),
+  return {.culled_fraction = 1 - ratio(multi_draw_.triangles_drawn(), candidate_->drawn.triangle_count()),
           .ranges = static_cast<double>(draws_.size()),
           .nodes_visited = static_cast<double>(front_.nodes_visited()),
           .cpu_ms = stopwatch.elapsed_ms()};
@@ -32,8 +35,7 @@ CullFigures Culler::update(const glm::dvec3& eye) {
 
 double Culler::back_facing_fraction(const glm::dvec3& eye) const {
   const Mesh& mesh = candidate_->drawn;
-  return ratio(count_back_facing(mesh.positions, sequence_, mesh.parts, in_model(eye)),
-               mesh.triangle_count());
+  return ratio(count_back_facing(mesh, in_model(eye)), mesh.triangle_count());
 }
 
 }  // namespace triorder::app

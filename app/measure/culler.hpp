@@ -4,9 +4,10 @@
 #include <memory>
 #include <vector>
 
-#include "cull/multi_draw.hpp"
 #include "gpu/stage.hpp"
 #include "measure/candidate.hpp"
+#include "support/task.hpp"
+#include "triorder/cull.hpp"
 
 namespace triorder::app {
 
@@ -38,7 +39,6 @@ class Culler {
 
   SharedCandidate candidate_;
   Box box_;
-  Sequence sequence_;
   SegmentTree tree_;
   Front front_;
   MultiDraw multi_draw_;

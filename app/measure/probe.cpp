@@ -4,8 +4,9 @@
 
 #include <array>
 
-#include "cache/model.hpp"
 #include "gpu/invocation_counter.hpp"
+#include "internal/catalog.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {
@@ -37,7 +38,7 @@ std::string verdict(const CacheProbe& probe) {
   }
   std::string text =
       fmt::format("The cache model {} fits this device to within {:.2f}% on real orderings: {}.", name,
-                  100 * probe.error, describe(probe.model));
+                  100 * probe.error, cache_summary(probe.model));
   if (!probe.fits_strips()) {
     text +=
         fmt::format(" It does not fit strips, where it is off by up to {:.1f}%.", 100 * probe.strip_error);

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "gpu/context.hpp"
-#include "probe/probe.hpp"
+#include "internal/probe.hpp"
 
 namespace triorder::app {
 

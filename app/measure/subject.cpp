@@ -1,7 +1,7 @@
 #include "measure/subject.hpp"
 
 #include "gpu/stage.hpp"
-#include "io/save.hpp"
+#include "internal/files.hpp"
 #include "text/text.hpp"
 
 namespace triorder::app {

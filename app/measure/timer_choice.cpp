@@ -6,7 +6,9 @@
 #include "gpu/orbit.hpp"
 #include "gpu/stage.hpp"
 #include "measure/statistics.hpp"
-#include "mesh/samples.hpp"
+#include "mesh/geometry.hpp"
+#include "support/basics.hpp"
+#include "triorder/mesh.hpp"
 #include "triorder/order.hpp"
 
 namespace triorder::app {
@@ -46,7 +48,7 @@ TimerMethod choose_timer(const TimedDraw& draw) {
 TimerMethod choose_timer(const Task& task) {
   // Few pixels: a timer that sees only rasterisation, as llvmpipe's elapsed query does, must not pass.
   const Workload workload{.width = 64, .height = 64, .vertex_load = 512};
-  const Mesh mesh = make_sphere(24);
+  const Mesh mesh = make_sample("sphere:11520");
   const IndexStream stream{.indices = mesh.indices, .part_starts = {0, to_index(mesh.indices.size())}};
   Stage stage(workload);
   const StageMesh staged(mesh, stream, bounding_box(mesh.positions), workload);

@@ -1,12 +1,14 @@
 // Bar-Yehuda and Gotsman, Time/Space Tradeoffs for Polygon Mesh Rendering (1996): Theorems 3, 4 and 7.
 // The paper has no models of its own, so its bounds are tried on those of the others.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>
 
+#include "internal/stack_tradeoff.hpp"
 #include "papers/lab.hpp"
-#include "stack/tradeoff.hpp"
+#include "support/basics.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {

@@ -1,16 +1,16 @@
 // Bogomjakov and Gotsman, Universal Rendering Sequences for Transparent Vertex Caching of Progressive Meshes
 // (2001): Tables 1 and 2, and Figures 4, 7 and 8.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <fstream>
 
-#include "mesh/build.hpp"
-#include "mesh/index_stream.hpp"
+#include "internal/lod_curves.hpp"
 #include "papers/lab.hpp"
-#include "progressive/lod_curves.hpp"
-#include "progressive/progressive_sequence.hpp"
-#include "progressive/simplify.hpp"
+#include "support/basics.hpp"
+#include "triorder/mesh.hpp"
+#include "triorder/progressive.hpp"
+#include "triorder/strips.hpp"
 
 namespace triorder::app {
 namespace {
@@ -63,16 +63,27 @@ std::string processor() {
 
 Records records_of(const Lab& lab, const Specimen& specimen) {
   const Progress progress = lab.feedback.progress(specimen.name + ": simplifying");
-  return simplify(specimen.mesh, Task(progress));
+  return simplify(specimen.mesh, progress);
+}
+
+// The vertices that remain keep their order.
+Mesh without_unused_vertices(const std::vector<Vec3>& positions, std::vector<Index> indices) {
+  std::vector<Index> numbers(positions.size(), no_index);
+  for (const Index v : indices) numbers[v] = 0;
+  std::vector<Vec3> used;
+  for (std::size_t v = 0; v < positions.size(); ++v) {
+    if (numbers[v] == no_index) continue;
+    numbers[v] = to_index(used.size());
+    used.push_back(positions[v]);
+  }
+  for (Index& v : indices) v = numbers[v];
+  return make_mesh(std::move(used), std::move(indices));
 }
 
 Specimen simplified(const Lab& lab, const Specimen& full, const Signature& goal) {
   ProgressiveSequence levels(full.mesh, order(full.mesh, "file"), records_of(lab, full), Update::simple);
   levels.set_level(levels.level_for(ratio(goal.triangles, full.mesh.triangle_count())));
-  const std::vector<Index> indices = levels.sequence().indices;
-  Mesh mesh{.positions = full.mesh.positions};
-  for (std::size_t i = 0; i < indices.size(); i += 3) add_face(mesh, std::span(indices).subspan(i, 3));
-  finish_mesh(mesh);
+  Mesh mesh = without_unused_vertices(full.mesh.positions, levels.sequence().indices);
   std::string substitute =
       fmt::format("the bunny cut to {} triangles by our simplifier, for the paper's of {}",
                   grouped(mesh.triangle_count()), grouped(goal.triangles));

@@ -2,6 +2,7 @@
 #include <array>
 
 #include "papers/lab.hpp"
+#include "support/basics.hpp"
 
 namespace triorder::app {
 namespace {

@@ -1,6 +1,7 @@
 #include "papers/exhibit.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,8 +1,11 @@
 #include "papers/lab.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
+
+#include "support/basics.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

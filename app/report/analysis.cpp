@@ -1,9 +1,9 @@
 #include "report/analysis.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "orderings/arrangement.hpp"
-#include "orderings/overdraw.hpp"
+#include "internal/diagnostics.hpp"
+#include "internal/overdraw.hpp"
 
 namespace triorder::app {
 

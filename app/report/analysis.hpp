@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "cache/reuse_distance.hpp"
+#include "internal/diagnostics.hpp"
 #include "measure/candidate.hpp"
 #include "support/task.hpp"
 

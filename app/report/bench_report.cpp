@@ -1,10 +1,13 @@
 #include "report/bench_report.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
 #include "report/json.hpp"
+#include "support/basics.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {

@@ -7,6 +7,7 @@
 
 #include "report/table.hpp"
 #include "report/verdict.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

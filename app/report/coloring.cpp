@@ -1,12 +1,13 @@
 #include "report/coloring.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
 
-#include "mesh/index_stream.hpp"
+#include "internal/diagnostics.hpp"
 #include "report/table.hpp"
+#include "support/basics.hpp"
 
 namespace triorder::app {
 namespace {

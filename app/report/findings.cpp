@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "internal/diagnostics.hpp"
 #include "report/savings.hpp"
 
 namespace triorder::app {

@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "orderings/strip_studies.hpp"
+#include "internal/diagnostics.hpp"
+#include "internal/strip_studies.hpp"
 #include "report/analysis.hpp"
 #include "report/json.hpp"
 #include "report/table.hpp"

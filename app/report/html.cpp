@@ -1,6 +1,6 @@
 #include "report/html.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
@@ -9,6 +9,8 @@
 #include "report/coloring.hpp"
 #include "report/plots.hpp"
 #include "report/png.hpp"
+#include "support/basics.hpp"
+#include "support/task.hpp"
 #include "version.hpp"
 
 namespace triorder::app {

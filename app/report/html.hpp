@@ -5,6 +5,7 @@
 
 #include "report/bench_report.hpp"
 #include "report/plot.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "internal/diagnostics.hpp"
+
 namespace triorder::app {
 namespace {
 

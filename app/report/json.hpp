@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "internal/diagnostics.hpp"
 #include "measure/candidate.hpp"
 #include "report/table.hpp"
 

@@ -1,16 +1,17 @@
 #include "report/output_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <fstream>
 #include <stdexcept>
 
-#include "io/format.hpp"
+#include "internal/files.hpp"
 #include "measure/subject.hpp"
 #include "support/basics.hpp"
 #include "system/signals.hpp"
 #include "text/bytes.hpp"
+#include "text/paths.hpp"
 #include "text/safe_write.hpp"
 #include "text/text.hpp"
 #include "text/uri.hpp"
@@ -132,7 +133,7 @@ void refuse_precious_file(const std::string& output, const std::vector<std::stri
   if (is_model_file(path, size)) refuse("a model: name another file");
   for (const std::string& input : inputs) {
     if (is_named_by(to_path(input), real_path(path)) ||
-        (fs::is_symlink(path, absent) && is_named_by(to_path(input), path))) {
+        (is_link(path) && is_named_by(to_path(input), path))) {
       refuse("a file that " + input + " uses");
     }
   }

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
-#include "orderings/ordering.hpp"
+#include "internal/catalog.hpp"
+#include "support/basics.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 
@@ -10,9 +12,8 @@ Color ordering_color(const std::string& ordering) {
   // The featured ones come first, so that they are furthest apart.
   std::vector<std::string> names = featured_orderings();
   names.emplace_back(targeted_ordering);
-  for (const Ordering& other : ordering_table()) {
-    if (std::find(names.begin(), names.end(), other.info.name) == names.end())
-      names.push_back(other.info.name);
+  for (const OrderingInfo& other : triorder::orderings()) {
+    if (std::find(names.begin(), names.end(), other.name) == names.end()) names.push_back(other.name);
   }
   return distinct_color(std::find(names.begin(), names.end(), ordering) - names.begin());
 }

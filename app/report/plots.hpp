@@ -3,6 +3,7 @@
 
 #include "measure/benchmark.hpp"
 #include "report/plot.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

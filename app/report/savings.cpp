@@ -8,9 +8,9 @@
 #include <numeric>
 #include <utility>
 
-#include "mesh/build.hpp"
-#include "mesh/index_stream.hpp"
-#include "mesh/weld.hpp"
+#include "internal/diagnostics.hpp"
+#include "triorder/mesh.hpp"
+#include "triorder/strips.hpp"
 
 namespace triorder::app {
 namespace {

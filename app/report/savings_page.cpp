@@ -7,6 +7,7 @@
 #include "measure/subject.hpp"
 #include "report/colors.hpp"
 #include "report/html.hpp"
+#include "support/basics.hpp"
 
 namespace triorder::app {
 namespace {

@@ -1,11 +1,14 @@
 #include "report/verdict.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "orderings/ordering.hpp"
+#include "internal/catalog.hpp"
+#include "support/basics.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "measure/benchmark.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

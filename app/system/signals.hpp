@@ -1,4 +1,5 @@
-// How the process ends when it is told to: by SIGINT, SIGTERM or SIGHUP.
+// How the process ends when it is told to: by SIGINT, SIGTERM or SIGHUP, or on Windows by Ctrl+C or the
+// closing of its console.
 #pragma once
 
 #include <filesystem>
@@ -17,5 +18,9 @@ void finish_before_ending(const std::filesystem::path& path, const std::function
 
 /// What to print on standard error if a signal ends the process from now on. It may be empty.
 void set_last_words(std::string text);
+
+/// For the thread that takes a signal: waits for a write, prints the last words, and lets no other write
+/// begin.
+void prepare_to_end();
 
 }  // namespace triorder::app

@@ -1,15 +1,16 @@
 #include "viewer/commands.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "gpu/painter.hpp"
+#include "internal/catalog.hpp"
 #include "measure/probe.hpp"
 #include "measure/subject.hpp"
-#include "orderings/ordering.hpp"
 #include "report/html.hpp"
 #include "report/output_file.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 
@@ -85,9 +86,9 @@ void Commands::update_open() {
     options.progress = progress;
     auto open = std::make_shared<OpenModel>(OpenModel{name, open_model(name, options), options.weld});
     open->box = framing_box(open->model.mesh);
-    for (const Ordering& ordering : ordering_table()) {
-      const std::optional<std::string> stall = stall_notice(open->model.mesh, ordering.info.name);
-      if (stall) open->left_out[ordering.info.name] = *stall;
+    for (const OrderingInfo& ordering : triorder::orderings()) {
+      const std::optional<std::string> stall = stall_notice(open->model.mesh, ordering.name);
+      if (stall) open->left_out[ordering.name] = *stall;
     }
     return open;
   };

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "probe/probe.hpp"
+#include "internal/probe.hpp"
 #include "report/bench_report.hpp"
 #include "viewer/saves.hpp"
 

@@ -8,6 +8,8 @@
 
 #include "measure/subject.hpp"
 #include "report/table.hpp"
+#include "system/desktop.hpp"
+#include "text/paths.hpp"
 #include "text/text.hpp"
 #include "viewer/widgets.hpp"
 
@@ -17,6 +19,7 @@ namespace fs = std::filesystem;
 
 void FilePicker::open(Request request) {
   request_ = std::move(request);
+  drives_ = drives();
   std::error_code fault;
   const fs::path folder = request_.start.parent_path();
   enter(fs::is_directory(folder, fault) ? folder : fs::current_path(fault));
@@ -31,7 +34,7 @@ bool FilePicker::takes_keys() {
 
 void FilePicker::enter(const fs::path& folder) {
   std::error_code fault;
-  folder_ = fs::weakly_canonical(fs::absolute(folder, fault), fault);
+  folder_ = real_path(folder);
   items_.clear();
   for (fs::directory_iterator entry(folder_, fault); !fault && entry != fs::directory_iterator();
        entry.increment(fault)) {
@@ -53,7 +56,9 @@ void FilePicker::enter(const fs::path& folder) {
 
 // A name to write that has no extension gets the suggestion's.
 fs::path FilePicker::named_path() const {
-  fs::path path = folder_ / to_path(name_);
+  // GCC's library would put the current drive before the name of a network share.
+  const bool on_share = !drives_.empty() && (name_.starts_with("\\\\") || name_.starts_with("//"));
+  fs::path path = on_share ? to_path(name_) : folder_ / to_path(name_);
   std::error_code absent;
   if (request_.writes && !path.has_extension() && !fs::exists(path, absent))
     path += request_.start.extension();
@@ -95,6 +100,14 @@ void FilePicker::accept() {
   }
   request_.chosen(sample ? name_ : to_name(path));
   close();
+}
+
+void FilePicker::draw_drives() {
+  for (const fs::path& drive : drives_) {
+    const bool fits = ImGui::GetItemRectMax().x + em(4) < ImGui::GetWindowPos().x + ImGui::GetWindowWidth();
+    if (&drive != drives_.data() && fits) ImGui::SameLine();
+    if (ImGui::Button(to_name(drive.root_name()).c_str())) enter(drive);
+  }
 }
 
 void FilePicker::draw_items() {
@@ -148,6 +161,7 @@ bool FilePicker::draw_name() {
 
 void FilePicker::draw() {
   if (!begin_dialog(request_.title + "###files", is_open(), {em(42), em(30)})) return;
+  draw_drives();
   wrapped_text(printable(to_name(folder_)), muted_color);
   ImGui::BeginChild("items",
                     {0, -2 * ImGui::GetFrameHeightWithSpacing() - 2 * ImGui::GetTextLineHeightWithSpacing()},

@@ -36,6 +36,7 @@ class FilePicker {
   };
 
   void enter(const std::filesystem::path& folder);
+  void draw_drives();
   void draw_items();
   bool draw_name();
   std::filesystem::path named_path() const;
@@ -43,6 +44,7 @@ class FilePicker {
   void accept();
 
   Request request_;
+  std::vector<std::filesystem::path> drives_;
   std::filesystem::path folder_;
   std::vector<Item> items_;
   std::string name_;

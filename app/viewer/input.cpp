@@ -47,7 +47,12 @@ Input::Input(GLFWwindow* window) : window_(window) {
       window, [](GLFWwindow* w, int in) { ImGui_ImplGlfw_CursorEnterCallback(stir(w).window_, in); });
   glfwSetWindowFocusCallback(
       window, [](GLFWwindow* w, int in) { ImGui_ImplGlfw_WindowFocusCallback(stir(w).window_, in); });
-  glfwSetCursorPosCallback(window, [](GLFWwindow* w, double, double) { stir(w); });
+  glfwSetCursorPosCallback(window, [](GLFWwindow* w, [[maybe_unused]] double x, [[maybe_unused]] double y) {
+    stir(w);
+#if IMGUI_VERSION_NUM >= 18700  // Before that, it asks for the position in each frame.
+    ImGui_ImplGlfw_CursorPosCallback(w, x, y);
+#endif
+  });
   glfwSetFramebufferSizeCallback(window, [](GLFWwindow* w, int, int) { stir(w); });
   glfwSetWindowRefreshCallback(window, [](GLFWwindow* w) { stir(w); });
   glfwSetWindowIconifyCallback(window, [](GLFWwindow* w, int) { stir(w); });

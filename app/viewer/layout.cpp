@@ -1,10 +1,11 @@
 // The frame of the window: the toolbar, the status bar, messages, the help, and where the panels go.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "internal/catalog.hpp"
 #include "measure/subject.hpp"
-#include "mesh/samples.hpp"
+#include "support/basics.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
@@ -50,7 +51,7 @@ void draw_recent(Viewer& viewer) {
   };
   for (const std::string& name : viewer.preferences.recent) offer(name);
   ImGui::Separator();
-  for (const SampleInfo& sample : samples()) offer("sample:" + std::string(sample.name));
+  for (const CatalogEntry& sample : samples()) offer("sample:" + std::string(sample.name));
   ImGui::EndPopup();
 }
 

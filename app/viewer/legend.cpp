@@ -1,8 +1,9 @@
 // What is written over a picture: its legend, and the figures of culling.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "support/basics.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 

@@ -1,6 +1,7 @@
 #include "viewer/live_times.hpp"
 
 #include "report/plots.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 

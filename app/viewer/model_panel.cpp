@@ -1,10 +1,11 @@
 // The model: its controls, one or two pictures, and the playback slider.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <new>
 
-#include "orderings/ordering.hpp"
+#include "internal/catalog.hpp"
+#include "support/basics.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
@@ -133,7 +134,7 @@ void draw_title(Viewer& viewer, const Pane& pane, std::string& ordering, bool se
   const SharedCandidate& shown = pane.scene().candidate;
   if (second) {
     std::vector<std::string> names;
-    for (const Ordering& other : ordering_table()) names.push_back(other.info.name);
+    for (const OrderingInfo& other : triorder::orderings()) names.push_back(other.name);
     ImGui::SetNextItemWidth(em(12));
     if (choose("##beside", ordering, names)) viewer.bench.retry(ordering);
   } else {

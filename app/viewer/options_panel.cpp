@@ -1,10 +1,11 @@
 // The folded sections of settings under the table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "internal/catalog.hpp"
 #include "measure/subject.hpp"
-#include "orderings/ordering.hpp"
+#include "support/basics.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
@@ -58,7 +59,7 @@ void draw_targets(const OrderingInfo& info, OrderOptions& options) {
 
 void draw_ordering_options(Viewer& viewer) {
   BuildSettings& build = viewer.bench.choices.build;
-  const OrderingInfo& info = find_ordering(viewer.bench.choices.ordering).info;
+  const OrderingInfo& info = ordering_info(viewer.bench.choices.ordering);
   if (info.uses_target) draw_targets(info, build.order);
   for (const Setting& setting : info.settings) draw_setting(setting, build.order);
   choose_named("Effort", build.order.effort, {"fast", "default", "max"});

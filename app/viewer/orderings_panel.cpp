@@ -1,10 +1,11 @@
 // The table of orderings, the figures of the chosen one, and the benchmark's verdict.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "orderings/ordering.hpp"
+#include "internal/catalog.hpp"
 #include "report/plots.hpp"
+#include "support/basics.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
@@ -94,7 +95,7 @@ void draw_table(Viewer& viewer) {
   draw_headings(viewer);
   std::string group;
   for (const std::string& name : viewer.listed()) {
-    const OrderingInfo& info = find_ordering(name).info;
+    const OrderingInfo& info = ordering_info(name);
     if (viewer.preferences.all_orderings && std::exchange(group, info.group) != info.group) {
       ImGui::TableNextRow();
       ImGui::TableNextColumn();
@@ -120,7 +121,7 @@ void draw_measured(const OrderingFigures& figures) {
 void draw_details(Viewer& viewer) {
   Workbench& bench = viewer.bench;
   const std::string& name = bench.choices.ordering;
-  wrapped_text(name + ": " + find_ordering(name).info.summary);
+  wrapped_text(name + ": " + ordering_info(name).summary);
   const SharedCandidate candidate = bench.candidate(name, std::nullopt);
   const auto figures = bench.figures(name, std::nullopt);
   if (bench.leaves_out(name)) wrapped_text(bench.model()->left_out.at(name), warning_color);
@@ -182,7 +183,7 @@ void draw_orderings(Viewer& viewer) {
   if (ImGui::Button("Tune for this GPU")) viewer.tune();
   tooltip("Find out how this GPU reuses vertices, order for that, and time the gain (T)");
   draw_table(viewer);
-  ImGui::Checkbox(fmt::format("All {} orderings", ordering_table().size()).c_str(),
+  ImGui::Checkbox(fmt::format("All {} orderings", orderings().size()).c_str(),
                   &viewer.preferences.all_orderings);
   same_line_if_room(em(14));
   ImGui::SetNextItemWidth(em(8));

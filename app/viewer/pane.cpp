@@ -2,6 +2,9 @@
 
 #include <utility>
 
+#include "mesh/geometry.hpp"
+#include "support/basics.hpp"
+
 namespace triorder::app {
 namespace {
 

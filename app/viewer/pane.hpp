@@ -5,8 +5,8 @@
 #include <string>
 
 #include "gpu/painter.hpp"
+#include "internal/diagnostics.hpp"
 #include "measure/culler.hpp"
-#include "mesh/tutte.hpp"
 #include "report/coloring.hpp"
 #include "viewer/camera.hpp"
 

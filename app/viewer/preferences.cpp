@@ -1,10 +1,10 @@
 #include "viewer/preferences.hpp"
 
-#include <fmt/core.h>
-
-#include <cstdlib>
+#include <fmt/format.h>
 
 #include "report/json.hpp"
+#include "support/basics.hpp"
+#include "system/desktop.hpp"
 #include "system/signals.hpp"
 #include "text/safe_write.hpp"
 #include "text/text.hpp"
@@ -16,11 +16,6 @@ constexpr unsigned format_version = 1;
 constexpr std::size_t most_recent = 10;
 constexpr std::array workload_numbers{&Workload::width, &Workload::height, &Workload::vertex_load,
                                       &Workload::instances, &Workload::vertex_stride};
-
-std::filesystem::path from_environment(const char* name) {
-  const char* value = std::getenv(name);
-  return value != nullptr ? value : "";
-}
 
 unsigned number(const Json& json, const char* key, unsigned fallback, unsigned min, unsigned max) {
   const Json value =
@@ -78,10 +73,8 @@ void take_changes(Workload& target, const Workload& changed, const Workload& bef
 }
 
 std::filesystem::path preferences_path() {
-  std::filesystem::path folder = from_environment("XDG_CONFIG_HOME");
-  if (!folder.is_absolute()) folder = from_environment("APPDATA");
-  if (!folder.is_absolute()) folder = from_environment("HOME") / ".config";
-  return folder.is_absolute() ? folder / "triorder" / "settings.json" : "";
+  const std::filesystem::path folder = settings_folder();
+  return folder.empty() ? "" : folder / "triorder" / "settings.json";
 }
 
 StoredPreferences load_preferences(const std::filesystem::path& path) {

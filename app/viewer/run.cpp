@@ -2,7 +2,7 @@
 #include "viewer/run.hpp"
 
 #include <GLFW/glfw3.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <imgui_impl_glfw.h>
 #include <imgui_impl_opengl3.h>
 
@@ -12,6 +12,7 @@
 #include "measure/subject.hpp"
 #include "report/output_file.hpp"
 #include "report/png.hpp"
+#include "support/basics.hpp"
 #include "system/signals.hpp"
 #include "viewer/gpu_turns.hpp"
 #include "viewer/input.hpp"

@@ -1,21 +1,16 @@
 #include "viewer/saves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include "io/save.hpp"
+#include "internal/files.hpp"
 #include "measure/subject.hpp"
 #include "system/signals.hpp"
+#include "text/paths.hpp"
 
 namespace triorder::app {
 namespace {
 
 namespace fs = std::filesystem;
-
-// The least time there is, for a file that does not exist.
-fs::file_time_type time_of(const std::string& path) {
-  std::error_code absent;
-  return fs::last_write_time(to_path(path), absent);
-}
 
 std::string conflict_of(const Model& model, const PreparedSave& prepared) {
   for (const fs::path& changed : changed_files(model)) {
@@ -30,7 +25,8 @@ std::string conflict_of(const Model& model, const PreparedSave& prepared) {
 }  // namespace
 
 void Saves::add(const std::string& path) {
-  line_.push_back({.path = path, .ordering = bench_.choices.ordering, .time_when_chosen = time_of(path)});
+  line_.push_back(
+      {.path = path, .ordering = bench_.choices.ordering, .time_when_chosen = write_time(to_path(path))});
   bench_.retry(bench_.choices.ordering);
 }
 
@@ -91,7 +87,7 @@ bool Saves::prepare(Save& save) {
   save.prepared = draft->prepared;
   SaveQuestion question{save.path, save.prepared->changes, draft->conflict};
   const bool written_meanwhile =
-      !save.prepared->replaced.empty() && time_of(save.path) != save.time_when_chosen;
+      !save.prepared->replaced.empty() && write_time(to_path(save.path)) != save.time_when_chosen;
   if (question.conflict.empty() && written_meanwhile) {
     question.conflict = short_name(save.path) + " has changed on disk since you chose it.";
   }

@@ -2,8 +2,8 @@
 // and is written only once the user has agreed to whatever it changes besides the order.
 #pragma once
 
+#include <cstdint>
 #include <deque>
-#include <filesystem>
 #include <optional>
 #include <string>
 #include <vector>
@@ -47,7 +47,7 @@ class Saves {
   struct Save {
     std::string path;
     std::string ordering;
-    std::filesystem::file_time_type time_when_chosen;  ///< Of the file at `path`.
+    std::int64_t time_when_chosen = 0;  ///< Of the file at `path`.
     std::string label;
     std::shared_ptr<PreparedSave> prepared;
   };

@@ -1,11 +1,15 @@
 #include "viewer/studies.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "orderings/strip_studies.hpp"
-#include "progressive/lod_curves.hpp"
+#include "internal/diagnostics.hpp"
+#include "internal/lod_curves.hpp"
+#include "internal/stack_tradeoff.hpp"
+#include "internal/strip_studies.hpp"
 #include "report/plots.hpp"
-#include "stack/tradeoff.hpp"
+#include "support/basics.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {

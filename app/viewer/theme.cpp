@@ -1,7 +1,8 @@
 #include <array>
 #include <cmath>
-#include <fstream>
+#include <string>
 
+#include "system/desktop.hpp"
 #include "viewer/widgets.hpp"
 
 namespace triorder::app {
@@ -17,15 +18,14 @@ void load_font(float scale) {
   fonts.Clear();
   ImFontConfig config;
   config.SizePixels = std::round(font_pixels * scale);
-  for (const char* path :
-       {"/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf", "/usr/share/fonts/TTF/DejaVuSans.ttf",
-        "/usr/share/fonts/dejavu-sans-fonts/DejaVuSans.ttf", "/usr/share/fonts/truetype/DejaVuSans.ttf",
-        "C:/Windows/Fonts/segoeui.ttf", "/System/Library/Fonts/Supplemental/Arial.ttf"}) {
-    if (std::ifstream(path) &&
-        fonts.AddFontFromFileTTF(path, config.SizePixels, &config, ranges.data()) != nullptr)
-      return;
+  // ImGui reads the font for as long as it is in use.
+  static std::string font = system_font();
+  config.FontDataOwnedByAtlas = false;
+  if (font.empty() || fonts.AddFontFromMemoryTTF(font.data(), static_cast<int>(font.size()),
+                                                 config.SizePixels, &config, ranges.data()) == nullptr) {
+    config.FontDataOwnedByAtlas = true;
+    fonts.AddFontDefault(&config);
   }
-  fonts.AddFontDefault(&config);
 }
 
 }  // namespace

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
-#include "io/save.hpp"
+#include "internal/catalog.hpp"
+#include "internal/files.hpp"
 #include "measure/subject.hpp"
-#include "orderings/ordering.hpp"
 #include "report/output_file.hpp"
+#include "support/basics.hpp"
+#include "text/paths.hpp"
 #include "text/text.hpp"
 
 namespace triorder::app {
@@ -33,8 +35,8 @@ bool Viewer::is_large() const {
 std::vector<std::string> Viewer::orderings(bool all) const {
   const std::vector<std::string> featured = featured_orderings();
   std::vector<std::string> names;
-  for (const Ordering& ordering : ordering_table()) {
-    const std::string& name = ordering.info.name;
+  for (const OrderingInfo& ordering : triorder::orderings()) {
+    const std::string& name = ordering.name;
     if (all || std::count(featured.begin(), featured.end(), name) != 0 || name == targeted_ordering ||
         visited.contains(name) || name == bench.choices.ordering || name == bench.choices.beside) {
       names.push_back(name);
@@ -80,8 +82,7 @@ void Viewer::update() {
   update_quitting();
   look_at_disk();
   for (const std::string& name : std::exchange(commands.opened, {})) {
-    std::error_code fault;
-    preferences.remember(is_sample(name) ? name : to_name(std::filesystem::absolute(to_path(name), fault)));
+    preferences.remember(is_sample(name) ? name : to_name(absolute_path(to_path(name))));
     panes = {};
     if (std::exchange(shown_name_, name) != name) camera = {};
     changed_on_disk = false;

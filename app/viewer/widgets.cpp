@@ -4,7 +4,7 @@
 
 #include <stdexcept>
 
-#include "cache/model.hpp"
+#include "internal/catalog.hpp"
 #include "measure/caches.hpp"
 #include "support/basics.hpp"
 
@@ -103,18 +103,19 @@ bool choose_cache(const char* label, CacheModel& model) {
   const auto offer = [&](const CacheModel& offered) {
     if (ImGui::Selectable(to_string(offered).c_str(), offered == before)) model = offered;
   };
-  std::vector<NamedModel> devices(named_models().begin(), named_models().end());
+  std::vector<CatalogEntry> devices = device_caches();
   const std::vector<NamedCache> measured = measured_caches();
-  std::stable_partition(devices.begin(), devices.end(), [&](const NamedModel& device) {
+  std::stable_partition(devices.begin(), devices.end(), [&](const CatalogEntry& device) {
     return std::any_of(measured.begin(), measured.end(),
                        [&](const NamedCache& cache) { return cache.name == device.name; });
   });
-  for (const NamedModel& device : devices) {
-    offer(device.model);
+  for (const CatalogEntry& device : devices) {
+    offer(parse_cache_model(device.name));
     tooltip(std::string(device.summary));
   }
-  for (const std::uint32_t size : {8, 10, 12, 16, 24, 32, 64}) offer(fifo_model(size));
-  for (const std::uint32_t size : {16, 32}) offer(lru_model(size));
+  for (const std::uint32_t size : {8, 10, 12, 16, 24, 32, 64})
+    offer({.policy = CacheModel::Policy::fifo, .size = size});
+  for (const std::uint32_t size : {16, 32}) offer({.policy = CacheModel::Policy::lru, .size = size});
   std::string typed;
   ImGui::SetNextItemWidth(em(12));
   if (ImGui::InputTextWithHint("##other", "another, such as lru:20", &typed,

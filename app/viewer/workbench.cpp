@@ -1,11 +1,13 @@
 #include "viewer/workbench.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "internal/catalog.hpp"
+#include "internal/lod_curves.hpp"
 #include "measure/timer_choice.hpp"
-#include "orderings/ordering.hpp"
-#include "progressive/simplify.hpp"
 #include "report/plots.hpp"
+#include "support/task.hpp"
+#include "triorder/progressive.hpp"
 
 namespace triorder::app {
 namespace {
@@ -56,7 +58,7 @@ std::shared_ptr<const Rig> Workbench::rig(Urgency urgency) {
 }
 
 std::string Workbench::order_key(const std::string& ordering) const {
-  const OrderingInfo& info = find_ordering(ordering).info;
+  const OrderingInfo& info = ordering_info(ordering);
   const OrderOptions& options = choices.build.order;
   std::string key =
       fmt::format("{} {} {} {} {} {} {}", model_key(), ordering, static_cast<int>(options.effort),
@@ -106,7 +108,7 @@ SharedCandidate Workbench::candidate(const std::string& ordering, std::optional<
         fetch(entry.progressive, progressive_key(ordering), "Planning the levels of " + ordering, urgency,
               [model = model_, whole, history, update = choices.update](const Progress& progress) {
                 return std::make_shared<ProgressiveSequence>(model->model.mesh, whole->sequence, *history,
-                                                             update, Task(progress));
+                                                             update, progress);
               });
     if (!progressive) return nullptr;
   }
@@ -195,7 +197,7 @@ std::shared_ptr<Culler> Workbench::culler(const std::string& ordering) {
 
 std::shared_ptr<const Records> Workbench::records(Urgency urgency) {
   return fetch(records_, model_key(), "Simplifying", urgency, [model = model_](const Progress& progress) {
-    return std::make_shared<Records>(simplify(model->model.mesh, Task(progress)));
+    return std::make_shared<Records>(simplify(model->model.mesh, progress));
   });
 }
 

@@ -6,12 +6,12 @@
 #include <string>
 #include <vector>
 
+#include "internal/diagnostics.hpp"
 #include "measure/benchmark.hpp"
-#include "mesh/tutte.hpp"
-#include "progressive/progressive_sequence.hpp"
 #include "report/analysis.hpp"
 #include "report/plot.hpp"
 #include "triorder/io.hpp"
+#include "triorder/progressive.hpp"
 #include "viewer/jobs.hpp"
 
 namespace triorder::app {

@@ -24,7 +24,7 @@ TEST(Candidate, DrawsTheSameCornersWithItsVerticesRenumbered) {
       const auto corners = [&](const Candidate& candidate) {
         std::vector<Vec3> positions;
         for (const Index v : candidate.encoded(primitive).indices)
-          positions.push_back(v == restart_index ? Vec3{} : candidate.drawn.positions.at(v));
+          positions.push_back(v == IndexStream::restart ? Vec3{} : candidate.drawn.positions.at(v));
         return positions;
       };
       EXPECT_EQ(corners(kept), corners(renumbered)) << ordering;

@@ -1,5 +1,5 @@
 // The papers command, on folders without the papers' models.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <nlohmann/json.hpp>

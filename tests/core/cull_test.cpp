@@ -1,11 +1,12 @@
+#include "triorder/cull.hpp"
+
 #include <gtest/gtest.h>
 
 #include <algorithm>
 #include <cmath>
 #include <set>
 
-#include "cache/reuse_distance.hpp"
-#include "cull/back_facing.hpp"
+#include "internal/diagnostics.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/geometry.hpp"
 #include "mesh/index_stream.hpp"
@@ -14,7 +15,6 @@
 #include "strips/greedy_strips.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
-#include "triorder/cull.hpp"
 
 namespace triorder::test {
 namespace {

@@ -1,5 +1,4 @@
 #include "strips/greedy_strips.hpp"
-#include "mesh/adjacency.hpp"
 
 #include <gtest/gtest.h>
 #include <meshoptimizer.h>
@@ -9,9 +8,10 @@
 #include <numbers>
 #include <set>
 
+#include "internal/strip_studies.hpp"
+#include "mesh/adjacency.hpp"
 #include "mesh/index_stream.hpp"
 #include "mesh/samples.hpp"
-#include "orderings/strip_studies.hpp"
 #include "strips/quad_patches.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"

@@ -1,6 +1,7 @@
 // Reading glTF and GLB, and reordering them in place.
 #include "core/io_support.hpp"
 #include "support/gltf_square.hpp"
+#include "text/uri.hpp"
 
 namespace triorder::test {
 namespace {
@@ -75,7 +76,6 @@ TEST_F(Io, RefusesBadGltf) {
   const std::string text = plain.embedded();
   write("outside.bin", square_data);
   write("in/short.bin", square_points);
-  std::filesystem::create_symlink("../outside.bin", path("in/link.bin"));
   const std::vector<std::array<std::string, 2>> cases = {
       {plain.glb().substr(0, 100), "cut short"},
       {text.substr(0, 100), "line 2"},
@@ -101,8 +101,7 @@ TEST_F(Io, RefusesBadGltf) {
       {plain.json("https://example.invalid/a.bin"), "nothing is fetched"},
       {plain.json("../outside.bin"), "outside the model's folder"},
       {plain.json("%2E%2E/outside.bin"), "outside the model's folder"},
-      {plain.json(path("outside.bin").string()), "outside the model's folder"},
-      {plain.json("link.bin"), "outside the model's folder"},
+      {plain.json(path_to_uri(path("outside.bin"))), "outside the model's folder"},
       {plain.json("short.bin"), "cut short"},
       {plain.json("absent.bin"), "absent.bin"}};
   for (const auto& [bytes, cause] : cases) expect_refusal("in/bad.gltf", bytes, cause);

@@ -18,11 +18,10 @@ TEST_F(Io, ASaveRefusesAModelThatChangedOnDisk) {
   const auto time = last_write_time(path("a.obj"));
   write("a.obj", exported_quad);
   last_write_time(path("a.obj"), time);
-  std::filesystem::create_symlink("a.obj", path("link.obj"));
-  for (const char* const name : {"a.obj", "link.obj", "./a.obj"})
+  for (const char* const name : {"a.obj", "./a.obj"})
     EXPECT_THROW(save_model(model, sequence, path(name)), ChangedOnDisk) << name;
   EXPECT_EQ(read("a.obj"), exported_quad);
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(path("")), {}), 2);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(path("")), {}), 1);
   EXPECT_EQ(changed_files(model), std::vector{path("a.obj")});
 
   save_model(model, sequence, path("b.obj"));

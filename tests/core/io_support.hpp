@@ -3,13 +3,14 @@
 
 #include <gtest/gtest.h>
 
-#include <cstdlib>
 #include <fstream>
+#include <random>
 
-#include "io/save.hpp"
+#include "internal/files.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
 #include "support/reversed.hpp"
+#include "text/text.hpp"
 
 namespace triorder::test {
 
@@ -47,12 +48,14 @@ inline glm::dvec3 moved(const Matrix& matrix, const Vec3& point) {
 class Io : public testing::Test {
  protected:
   void SetUp() override {
-    folder_ = testing::TempDir() + "triorder io XXXXXX";
-    ASSERT_NE(mkdtemp(folder_.data()), nullptr);
+    do {
+      folder_ =
+          std::filesystem::temp_directory_path() / ("triorder io " + std::to_string(std::random_device()()));
+    } while (!create_directory(folder_));
   }
   void TearDown() override { std::filesystem::remove_all(folder_); }
 
-  std::filesystem::path path(const std::string& name) const { return folder_ + "/" + name; }
+  std::filesystem::path path(const std::string& name) const { return folder_ / utf8_path(name); }
   std::string read(const std::string& name) const { return read_file(path(name)); }
 
   void write(const std::string& name, const std::string& bytes) const {
@@ -86,7 +89,7 @@ class Io : public testing::Test {
   Notices notices;  ///< Of the latest call of `rewritten`.
 
  private:
-  std::string folder_;
+  std::filesystem::path folder_;
 };
 
 }  // namespace triorder::test

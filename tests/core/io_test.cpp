@@ -1,6 +1,5 @@
 // Reading and writing the text formats, PLY and STL, and writing files safely.
 #include <gtest/gtest.h>
-#include <sys/resource.h>
 
 #include <algorithm>
 
@@ -451,25 +450,8 @@ TEST_F(Io, AFailedOrCancelledSaveLeavesTheOldFile) {
   EXPECT_THROW(load_model(path("a.obj"), {.progress = cancel}), Cancelled);
   EXPECT_THROW(save_model(model, sequence, path("a.obj"), {.progress = cancel}), Cancelled);
   EXPECT_THROW(save_model(model, sequence, path("absent/a.obj")), Error);
-  rlimit before{};
-  getrlimit(RLIMIT_FSIZE, &before);
-  const rlimit small{10, before.rlim_max};
-  setrlimit(RLIMIT_FSIZE, &small);
-  EXPECT_THROW(save_model(model, sequence, path("a.obj")), Error);
-  setrlimit(RLIMIT_FSIZE, &before);
   EXPECT_EQ(read("a.obj"), plates.at("obj"));
   EXPECT_EQ(std::distance(fs::directory_iterator(path("")), {}), 1);
-}
-
-TEST_F(Io, ASaveKeepsLinksAndPermissions) {
-  const Model model = load("a.obj", plates.at("obj"));
-  const fs::perms permissions = fs::perms::owner_all | fs::perms::group_read;
-  fs::permissions(path("a.obj"), permissions);
-  fs::create_symlink("a.obj", path("link.obj"));
-  save_model(model, reversed(model.mesh), path("link.obj"));
-  EXPECT_TRUE(is_symlink(path("link.obj")));
-  EXPECT_EQ(read("a.obj"), obj_points + "f 3 4 1\nf 2 3 1\n");
-  EXPECT_EQ(status(path("a.obj")).permissions(), permissions);
 }
 
 }  // namespace

@@ -5,13 +5,13 @@
 #include <map>
 #include <set>
 
+#include "internal/diagnostics.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
 #include "mesh/graph_cut.hpp"
 #include "mesh/polygon.hpp"
 #include "mesh/samples.hpp"
-#include "mesh/weld.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
 

@@ -6,9 +6,9 @@
 #include <mutex>
 
 #include "cache/model.hpp"
+#include "internal/overdraw.hpp"
 #include "mesh/samples.hpp"
 #include "nets/nets.hpp"
-#include "orderings/overdraw.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
 #include "triorder/io.hpp"

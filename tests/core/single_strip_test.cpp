@@ -6,8 +6,7 @@
 #include <cmath>
 #include <set>
 
-#include "cache/reuse_distance.hpp"
-#include "cull/back_facing.hpp"
+#include "internal/diagnostics.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/geometry.hpp"
 #include "mesh/index_stream.hpp"

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <set>
 
+#include "internal/diagnostics.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
 #include "mesh/grid.hpp"
 #include "mesh/samples.hpp"
-#include "mesh/tutte.hpp"
 #include "orderings/arrangement.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"

@@ -4,7 +4,7 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "io/save.hpp"
+#include "internal/files.hpp"
 #include "io/welding.hpp"
 #include "mesh/build.hpp"
 #include "support/reversed.hpp"

@@ -1,5 +1,4 @@
-#include "cull/back_facing.hpp"
-
+#include "internal/diagnostics.hpp"
 #include "mesh/geometry.hpp"
 
 namespace triorder {

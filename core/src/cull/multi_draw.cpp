@@ -1,5 +1,5 @@
 // From ranges of triangles to the arguments of glMultiDrawElements.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cassert>

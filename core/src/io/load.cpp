@@ -1,9 +1,10 @@
 // Hands a file to its format's reader, and says what all formats have to say.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "io/source.hpp"
 #include "io/welding.hpp"
 #include "mesh/precision.hpp"
+#include "text/paths.hpp"
 
 namespace triorder {
 namespace {
@@ -32,8 +33,7 @@ Parsed read_format(Input input, Format format) {
 Parsed parse_model(Input input, Format format) {
   input.binary = format == Format::glb || (format == Format::stl && is_binary_stl(input.bytes));
   if (!input.binary) input.encoding = decode_text(input.bytes);
-  std::error_code ignored;
-  std::filesystem::path path = std::filesystem::absolute(input.path, ignored);
+  std::filesystem::path path = absolute_path(input.path);
   Parsed parsed = read_format(std::move(input), format);
   parsed.source->format = format;
   parsed.source->path = std::move(path);

@@ -1,4 +1,4 @@
-#include "io/named_files.hpp"
+#include "internal/named_files.hpp"
 
 #include <algorithm>
 #include <fstream>

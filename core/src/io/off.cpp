@@ -1,5 +1,5 @@
 // Geomview's Object File Format, in its text form: reading, rewriting and export.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,13 +1,13 @@
 // Writes a model in another order: through its source where that can be done, else from its mesh.
-#include "io/save.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>
 
+#include "internal/files.hpp"
+#include "internal/named_files.hpp"
 #include "io/export.hpp"
-#include "io/named_files.hpp"
+#include "io/source.hpp"
 #include "mesh/build.hpp"
 #include "support/basics.hpp"
 #include "support/random.hpp"
@@ -269,9 +269,8 @@ void note_replaced_files(const Model& model, PreparedSave& prepared) {
     if (!prepared.stamps.emplace_back(stamp_of(file.path))) continue;
     prepared.replaced.push_back(file.path);
     // To write through all of a file's names would risk leaving it half written.
-    std::error_code error;
-    const std::uintmax_t names = hard_link_count(file.path, error);
-    if (error || names < 2) continue;
+    const std::uintmax_t names = name_count(file.path);
+    if (names < 2) continue;
     const std::string name = display_path(file.path.filename());
     const std::string others = count_of(names - 1, "other name");
     prepared.changes.push_back(fmt::format(
@@ -353,7 +352,7 @@ void commit_save(const PreparedSave& prepared) {
   if (files.empty()) return;
   // The model's companions may lie in subfolders. If one cannot be made, the write says why.
   std::error_code error;
-  if (fs::is_directory(fs::absolute(files.back().path, error).parent_path(), error)) {
+  if (fs::is_directory(absolute_path(files.back().path).parent_path(), error)) {
     for (const OutputFile& file : files) fs::create_directories(file.path.parent_path(), error);
   }
   write_files_safely(files, [&] {

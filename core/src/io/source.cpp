@@ -1,6 +1,6 @@
 #include "io/source.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>
@@ -31,6 +31,18 @@ bool zero_if_not_finite(std::vector<std::array<float, N>>& values) {
 
 void check_limit(std::uint64_t count, std::size_t limit, std::string_view what) {
   if (count > limit) throw Error(fmt::format("{} {} are over the limit of {}", count, what, limit));
+}
+
+std::optional<Format> source_format(const Model& model) {
+  return model.source ? std::optional(model.source->format) : std::nullopt;
+}
+
+std::filesystem::path source_path(const Model& model) {
+  return model.source ? model.source->path : std::filesystem::path();
+}
+
+bool is_welded(const Model& model) {
+  return model.source && model.source->welded;
 }
 
 std::string count_of(std::size_t count, std::string_view noun) {

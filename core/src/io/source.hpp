@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <map>
 #include <set>
 #include <span>
 #include <string>
@@ -33,22 +32,6 @@ struct Input {
   Task task;
 };
 
-/// The file is sound, but holds points, lines or an animation at most.
-class NoTriangles : public Error {
- public:
-  using Error::Error;
-};
-
-/// What a caller that saves a tree of models has settled for all of them. Paths are real.
-struct SavePlan {
-  /// The places of the files that models name, each with the file that belongs there. A model's name for such
-  /// a file stays. A save writes the buffers among them, and the caller copies the rest. Nothing else goes
-  /// there.
-  std::map<std::filesystem::path, std::filesystem::path> sources;
-  std::set<std::filesystem::path> shared;  ///< The places of buffers that several models name.
-  bool skip_unchanged = false;             ///< Leave out each file that already holds the new bytes.
-};
-
 /// A sequence in the file's terms. Corners are numbered through all faces, as in Mesh::corners.
 struct Rewrite {
   const Mesh& mesh;
@@ -60,13 +43,6 @@ struct Rewrite {
   const std::filesystem::path& path;  ///< Empty for a trial, which needs no Output::files.
   const SavePlan& plan;
   Task task;
-};
-
-struct Output {
-  std::vector<OutputFile> files;  ///< The model's own file is the last.
-  std::vector<std::string> notices;
-  std::set<std::size_t> left;  ///< The parts that keep their order and their vertices, whatever the sequence.
-  std::size_t blended = 0;     ///< How many of those SaveOptions::reorder_blended would let go.
 };
 
 /// How many corners a weld gives other attributes.

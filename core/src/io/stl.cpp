@@ -1,5 +1,5 @@
 // Reads STL, binary and ASCII. The format has no indices, so equal positions become one vertex.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "text/paths.hpp"
 #include "text/text.hpp"
-#include "text/uri.hpp"
 
 namespace triorder {
 namespace {
@@ -24,15 +24,14 @@ bool are_one_file(const fs::path& a, const fs::path& b) {
 std::optional<FileStamp> stamp_of(const fs::path& path) {
   std::error_code error;
   if (!is_regular_file(path, error)) return std::nullopt;
-  return FileStamp{file_size(path, error), last_write_time(path, error)};
+  return FileStamp{file_size(path, error), write_time(path)};
 }
 
 std::string FileWatch::read(const fs::path& path, const Task& task) {
   const std::optional<FileStamp> stamp = stamp_of(path);
   std::string bytes = read_file(path, task);
   const std::lock_guard lock(mutex_);
-  std::error_code ignored;
-  files_[absolute(path, ignored)] = {.size = bytes.size(), .hash = hash_of(bytes), .compared = stamp};
+  files_[absolute_path(path)] = {.size = bytes.size(), .hash = hash_of(bytes), .compared = stamp};
   return bytes;
 }
 

@@ -10,20 +10,10 @@
 #include <string_view>
 #include <vector>
 
+#include "internal/files.hpp"
 #include "support/task.hpp"
 
 namespace triorder {
-
-/// What can be learnt of a file without reading it.
-struct FileStamp {
-  std::uintmax_t size = 0;
-  std::filesystem::file_time_type time;
-
-  bool operator==(const FileStamp&) const = default;
-};
-
-/// Nothing unless `path` leads to a regular file.
-std::optional<FileStamp> stamp_of(const std::filesystem::path& path);
 
 /// Files, and the bytes that each should hold. Several threads may use it at once.
 class FileWatch {

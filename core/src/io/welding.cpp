@@ -1,10 +1,10 @@
 #include "io/welding.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "mesh/weld.hpp"
+#include "internal/diagnostics.hpp"
 #include "support/basics.hpp"
 
 namespace triorder {

@@ -4,6 +4,7 @@
 #include <span>
 #include <vector>
 
+#include "internal/diagnostics.hpp"
 #include "support/indices.hpp"
 #include "support/task.hpp"
 #include "triorder/mesh.hpp"
@@ -31,9 +32,6 @@ struct ExtractedPart {
   std::vector<Index> vertices;  ///< Each vertex's number in the whole mesh, ascending.
 };
 ExtractedPart extract_part(const Mesh& mesh, std::size_t part);
-
-/// The triangles of one part, as a stretch of `mesh.indices`.
-std::span<const Index> part_indices(const Mesh& mesh, std::size_t part);
 
 /// Each triangle's face.
 std::vector<Index> triangle_faces(const Mesh& mesh);

@@ -10,6 +10,7 @@
 #include <new>
 #include <thread>
 
+#include "internal/shutdown.hpp"
 #include "mesh/metis_trap.hpp"
 #include "triorder/error.hpp"
 

@@ -32,10 +32,6 @@ inline constexpr std::uint8_t in_separator = 2;
 /// a side may be empty.
 std::vector<std::uint8_t> separate_graph(const Rows& graph, const CutOptions& options);
 
-/// For a process that is about to end itself by SIGTERM: once this returns, METIS sets no handler for that
-/// signal any more. Every later cut blocks for ever.
-void bar_graph_cuts();
-
 /// The graph induced by `nodes`, numbered by their places in that list. `scratch` has one entry for each
 /// node of `graph`, all no_index, and is left that way.
 Rows induced_graph(const Rows& graph, std::span<const Index> nodes, std::vector<Index>& scratch);

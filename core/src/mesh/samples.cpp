@@ -1,16 +1,17 @@
 #include "mesh/samples.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 #include <stdexcept>
 
+#include "internal/catalog.hpp"
+#include "internal/diagnostics.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
-#include "mesh/weld.hpp"
 #include "support/random.hpp"
 
 namespace triorder {
@@ -175,8 +176,8 @@ Mesh make_torus(Index around, Index across) {
   return mesh;
 }
 
-std::span<const SampleInfo> samples() {
-  static constexpr std::array<SampleInfo, 4> all{{
+std::span<const CatalogEntry> samples() {
+  static constexpr std::array<CatalogEntry, 4> all{{
       {"grid", "regular grid, 1,024 triangles (Bogomjakov and Gotsman's Regular32)"},
       {"disc", "irregular disc, 950 triangles"},
       {"sphere", "icosphere, 1,280 triangles"},

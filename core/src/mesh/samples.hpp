@@ -2,8 +2,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
-#include <string_view>
 
 #include "triorder/mesh.hpp"
 
@@ -20,11 +18,5 @@ Mesh make_sphere(Index frequency);
 
 /// Quads, at least 3 by 3.
 Mesh make_torus(Index around, Index across);
-
-struct SampleInfo {
-  std::string_view name;
-  std::string_view summary;
-};
-std::span<const SampleInfo> samples();
 
 }  // namespace triorder

@@ -1,9 +1,7 @@
 // The centroid conditions are a graph Laplacian, solved by conjugate gradients with aggregation multigrid as
 // the preconditioner (Braess, Towards Algebraic Multigrid for Elliptic Problems of Second Order, 1995).
 // Unlike a sparse factorisation, that takes linear time and can be cancelled.
-#include "mesh/tutte.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,6 +10,7 @@
 #include <numbers>
 #include <utility>
 
+#include "internal/diagnostics.hpp"
 #include "mesh/adjacency.hpp"
 #include "mesh/build.hpp"
 

@@ -1,7 +1,6 @@
-#include "mesh/weld.hpp"
-
 #include <bit>
 
+#include "internal/diagnostics.hpp"
 #include "mesh/build.hpp"
 #include "mesh/precision.hpp"
 #include "support/basics.hpp"

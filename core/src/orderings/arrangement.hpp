@@ -5,15 +5,12 @@
 #include <span>
 #include <vector>
 
+#include "internal/diagnostics.hpp"
 #include "mesh/graph_cut.hpp"
 #include "support/task.hpp"
 #include "triorder/order.hpp"
 
 namespace triorder {
-
-/// The sum, over the vertices of each part, of the distance from the first triangle that uses the vertex to
-/// the last. It is what `mla` minimises.
-std::uint64_t arrangement_length(const Sequence& sequence);
 
 /// A binary tree with a triangle at each leaf, at most 64 levels deep.
 struct DecompositionTree {

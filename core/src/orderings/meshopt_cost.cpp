@@ -1,4 +1,4 @@
-#include "orderings/meshopt_cost.hpp"
+#include "internal/meshopt_cost.hpp"
 
 #include <meshoptimizer.h>
 

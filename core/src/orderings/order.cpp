@@ -1,13 +1,13 @@
 // Checks what a caller asks for, runs an ordering on each part of a mesh, and joins the results.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "cache/model.hpp"
+#include "internal/overdraw.hpp"
 #include "mesh/build.hpp"
 #include "orderings/ordering.hpp"
-#include "orderings/overdraw.hpp"
 #include "orderings/parts.hpp"
 #include "orderings/shipped.hpp"
 #include "support/basics.hpp"

@@ -1,4 +1,4 @@
-#include "orderings/overdraw.hpp"
+#include "internal/overdraw.hpp"
 
 #include <meshoptimizer.h>
 

@@ -2,7 +2,7 @@
 // and Management for Efficient Interactive 3D Rendering, 2005): weigh the edges, match, merge the loops.
 #include "triorder/single_strip.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

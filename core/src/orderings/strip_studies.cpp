@@ -1,9 +1,10 @@
 // Evans, Skiena and Varshney, Optimizing Triangle Strips for Fast Rendering (1996), sections 4 and 5.
-#include "orderings/strip_studies.hpp"
+#include "internal/strip_studies.hpp"
 
 #include <algorithm>
 #include <array>
 
+#include "mesh/index_stream.hpp"
 #include "orderings/ordering.hpp"
 
 namespace triorder {

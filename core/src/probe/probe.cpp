@@ -1,9 +1,10 @@
-#include "probe/probe.hpp"
+#include "internal/probe.hpp"
 
 #include <algorithm>
 
 #include "mesh/index_stream.hpp"
 #include "mesh/samples.hpp"
+#include "probe/fit.hpp"
 
 namespace triorder {
 namespace {

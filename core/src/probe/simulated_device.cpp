@@ -1,10 +1,9 @@
-#include "probe/simulated_device.hpp"
-
 #include <algorithm>
 #include <array>
 #include <vector>
 
 #include "cache/simulate.hpp"
+#include "probe/fit.hpp"
 
 namespace triorder {
 

@@ -1,8 +1,9 @@
-#include "progressive/lod_curves.hpp"
+#include "internal/lod_curves.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "mesh/build.hpp"
+#include "progressive/updates.hpp"
 #include "support/progress.hpp"
 #include "triorder/strips.hpp"
 

@@ -1,6 +1,6 @@
 #include "progressive/updates.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cassert>

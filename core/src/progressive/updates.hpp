@@ -1,8 +1,6 @@
 // Turning update records into edits of a rendering sequence (Bogomjakov and Gotsman, 2001, section 3).
 #pragma once
 
-#include <array>
-#include <string_view>
 #include <vector>
 
 #include "progressive/records.hpp"
@@ -11,12 +9,6 @@
 #include "triorder/progressive.hpp"
 
 namespace triorder {
-
-inline constexpr std::array all_updates{Update::simple, Update::smart, Update::refined};
-
-constexpr std::string_view update_name(Update update) {
-  return update == Update::simple ? "simple" : update == Update::smart ? "smart" : "refined";
-}
 
 struct UpdatePlan {
   std::vector<SlotEdit> edits;

@@ -1,7 +1,7 @@
 // Bar-Yehuda and Gotsman, Time/Space Tradeoffs for Polygon Mesh Rendering (1996), section 3.
 #include "stack/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

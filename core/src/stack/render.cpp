@@ -1,7 +1,7 @@
 // Bar-Yehuda and Gotsman, Time/Space Tradeoffs for Polygon Mesh Rendering (1996), sections 3 and 5.
 #include "stack/render.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <stdexcept>

@@ -1,13 +1,15 @@
 // Bar-Yehuda and Gotsman, Time/Space Tradeoffs for Polygon Mesh Rendering (1996), Theorems 3, 4 and 7.
-#include "stack/tradeoff.hpp"
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
-namespace triorder {
+#include "internal/stack_tradeoff.hpp"
+#include "stack/render.hpp"
 
-StackTradeoff measure_stack_tradeoff(const StackCompiler& compiler, StackMachine& machine, const Task& task) {
+namespace triorder {
+namespace {
+
+StackTradeoff run_every_size(const StackCompiler& compiler, StackMachine& machine, const Task& task) {
   StackTradeoff result;
   result.minimum_time =
       machine.run(compiler.minimum_time_render(task.slice(0, 0.02)), task.slice(0.02, 0.05));
@@ -35,11 +37,24 @@ StackTradeoff measure_stack_tradeoff(const StackCompiler& compiler, StackMachine
   return result;
 }
 
+}  // namespace
+
 StackTradeoff measure_stack_tradeoff(const Mesh& mesh, Effort effort, std::uint64_t seed, const Task& task) {
   const SeparatorTree tree = build_separator_tree(mesh, effort, seed, task.slice(0, 0.75));
   const StackCompiler compiler(mesh, tree, task.slice(0.75, 0.8));
   StackMachine machine(mesh, task.slice(0.8, 0.81));
-  return measure_stack_tradeoff(compiler, machine, task.slice(0.81, 1));
+  return run_every_size(compiler, machine, task.slice(0.81, 1));
+}
+
+StackStudy study_stack(const Mesh& mesh, std::optional<Index> stack_size, const OrderOptions& options) {
+  const Task task(options.progress);
+  const SeparatorTree tree = build_separator_tree(mesh, options.effort, options.seed, task.slice(0, 0.75));
+  const StackCompiler compiler(mesh, tree, task.slice(0.75, 0.8));
+  StackMachine machine(mesh);
+  StackStudy study{.program = stack_size ? compiler.render(*stack_size) : compiler.minimum_time_render()};
+  study.cost = machine.run(study.program);
+  study.tradeoff = run_every_size(compiler, machine, task.slice(0.8, 1));
+  return study;
 }
 
 }  // namespace triorder

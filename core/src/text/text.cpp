@@ -1,6 +1,6 @@
 #include "text/text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cerrno>
@@ -215,7 +215,10 @@ std::string display_path(const std::filesystem::path& path) {
 }
 
 std::filesystem::path utf8_path(std::string_view name) {
-  return std::u8string(name.begin(), name.end());
+  // Where names are UTF-16, as on Windows, there is none that is not valid text.
+  constexpr bool names_are_bytes = sizeof(std::filesystem::path::value_type) == 1;
+  const std::string bytes = names_are_bytes ? std::string(name) : to_utf8(name);
+  return std::u8string(bytes.begin(), bytes.end());
 }
 
 bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {

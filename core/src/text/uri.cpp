@@ -1,6 +1,6 @@
 #include "text/uri.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -97,13 +97,6 @@ std::string path_to_uri(const fs::path& path) {
     uri += plain ? std::string(1, c) : fmt::format("%{:02X}", static_cast<unsigned>(byte));
   }
   return uri;
-}
-
-fs::path real_path(const fs::path& path) {
-  std::error_code error;
-  const fs::path absolute = fs::absolute(path.empty() ? "." : path, error);
-  const fs::path real = fs::weakly_canonical(absolute, error);
-  return error ? absolute.lexically_normal() : real;
 }
 
 bool lies_within(const fs::path& path, const fs::path& folder) {

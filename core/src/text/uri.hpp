@@ -6,6 +6,8 @@
 #include <string>
 #include <string_view>
 
+#include "text/paths.hpp"
+
 namespace triorder {
 
 bool is_data_uri(std::string_view uri);
@@ -21,9 +23,6 @@ std::optional<std::filesystem::path> resolve_uri(std::string_view uri, const std
 
 /// A relative path as a URI. It needs no escapes in JSON.
 std::string path_to_uri(const std::filesystem::path& path);
-
-/// The absolute path without links, as far as it exists.
-std::filesystem::path real_path(const std::filesystem::path& path);
 
 /// Whether `path` lies in or below `folder`, once links are followed.
 bool lies_within(const std::filesystem::path& path, const std::filesystem::path& folder);

@@ -1,10 +1,11 @@
 // Makes a GLB file from a mesh: one node, mesh and primitive for each part. Its positions are floats, so the
 // node's translation holds the origin of a part that lies far away.
-#include <fmt/core.h>
+#include "io/export.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 
-#include "io/export.hpp"
 #include "mesh/build.hpp"
 #include "mesh/geometry.hpp"
 #include "text/bytes.hpp"

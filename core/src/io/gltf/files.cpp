@@ -1,13 +1,13 @@
 // Puts a changed glTF model into files. Its JSON is edited as text, so that all else in it stays byte for
 // byte. Unless the model replaces itself, no file that it reads is touched, nor one that may be another
 // model's.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
+#include "internal/named_files.hpp"
 #include "io/gltf/gltf.hpp"
 #include "io/gltf/neighbours.hpp"
-#include "io/named_files.hpp"
 #include "text/bytes.hpp"
 #include "text/uri.hpp"
 

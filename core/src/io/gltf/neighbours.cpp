@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "internal/named_files.hpp"
 #include "io/gltf/gltf.hpp"
-#include "io/named_files.hpp"
 #include "text/uri.hpp"
 
 namespace triorder {

@@ -1,6 +1,6 @@
 // Opens glTF and GLB through tinygltf. That library takes a value of the wrong type for an absent one, looks
 // for files in the working folder and decodes images, so it is given only checked JSON that names no data.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,5 +1,5 @@
 // Reads the triangles of glTF 2 from its accessors, and the nodes that place them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 // Reorders glTF in place. Accessors are only views of bytes, which any others may share, so bytes change only
 // where everything that covers them changes alike.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>

@@ -1,7 +1,7 @@
 // Reads OBJ, its normals and texture coordinates through tinyobjloader. That library takes whatever it cannot
 // parse for zero, so it is given only statements that were checked and respelled here. To check a face is
 // already to read it, and positions need more digits than its floats have.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <tiny_obj_loader.h>
 
 #include <algorithm>

@@ -1,5 +1,5 @@
 // Writes OBJ: a source with other triangles in the places of its faces, or a mesh.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,5 +1,5 @@
 // Reads PLY: ASCII and both byte orders, with `face` and `tristrips` elements.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,5 +1,5 @@
 // Writes PLY: a source with its faces in another order, or a mesh.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,6 +1,6 @@
 #include "io/vrml/parse.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <utility>

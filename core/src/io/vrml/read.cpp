@@ -1,5 +1,5 @@
 // Reads the IndexedFaceSet nodes of VRML 2, and the transforms that place them.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

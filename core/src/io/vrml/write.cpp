@@ -1,5 +1,5 @@
 // Writes VRML 2: a source with other index lists, or a mesh.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -2,12 +2,25 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
+#include <span>
 #include <string>
 #include <vector>
 
-#include "probe/fit.hpp"
+#include "support/task.hpp"
+#include "triorder/strips.hpp"
 
 namespace triorder {
+
+/// The vertex shader invocations of one draw call. Strips are separated by IndexStream::restart.
+using CountInvocations = std::function<std::uint64_t(std::span<const Index> indices, Primitive primitive)>;
+
+/// Counts as a device would that `model` describes exactly, so that the probe can be checked where the right
+/// answer is known.
+CountInvocations simulated_device(const CacheModel& model);
+
+/// How far a simulated count is off, as a share of the device's.
+double relative_error(std::uint64_t simulated, std::uint64_t counted);
 
 /// Good orderings differ by a few percent, so a model that is further off could rank them wrongly.
 inline constexpr double max_fit_error = 0.02;

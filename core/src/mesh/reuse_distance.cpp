@@ -1,9 +1,8 @@
-#include "cache/reuse_distance.hpp"
-
 #include <algorithm>
 #include <bit>
 #include <cmath>
 
+#include "internal/diagnostics.hpp"
 #include "support/basics.hpp"
 
 namespace triorder {

@@ -2,9 +2,12 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <vector>
 
-#include "stack/render.hpp"
+#include "support/task.hpp"
+#include "triorder/stack.hpp"
 
 namespace triorder {
 
@@ -30,11 +33,16 @@ struct StackTradeoff {
   double worst_case_stack = 0;  ///< worst_case_stack_factor sqrt(n).
 };
 
-StackTradeoff measure_stack_tradeoff(const StackCompiler& compiler, StackMachine& machine,
-                                     const Task& task = {});
-
-/// The same from nothing but a mesh.
 StackTradeoff measure_stack_tradeoff(const Mesh& mesh, Effort effort, std::uint64_t seed,
                                      const Task& task = {});
+
+struct StackStudy {
+  StackProgram program;
+  StackCost cost;  ///< Of `program`.
+  StackTradeoff tradeoff;
+};
+
+/// make_stack_program, run_program and measure_stack_tradeoff, with one separator tree for all three.
+StackStudy study_stack(const Mesh& mesh, std::optional<Index> stack_size, const OrderOptions& options);
 
 }  // namespace triorder

@@ -3,11 +3,18 @@
 
 #include <array>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "progressive/updates.hpp"
+#include "triorder/progressive.hpp"
 
 namespace triorder {
+
+inline constexpr std::array all_updates{Update::simple, Update::smart, Update::refined};
+
+constexpr std::string_view update_name(Update update) {
+  return update == Update::simple ? "simple" : update == Update::smart ? "smart" : "refined";
+}
 
 struct LodPoint {
   std::size_t level = 0;      ///< For ProgressiveSequence::set_level.
@@ -23,7 +30,7 @@ struct LodCurves {
 
 /// Simulates triangle lists at 100, 90 ... 10 and 5% of the triangles. Where the records end early, so do the
 /// points, with the coarsest level and a notice. Progress, cancelling and threads come from `options`, and
-/// each level is renumbered if it says so. Throws as order() and plan_updates() do.
+/// each level is renumbered if it says so. Throws as order() and ProgressiveSequence do.
 LodCurves lod_curves(const Mesh& mesh, const Records& records, std::string_view ordering,
                      const OrderOptions& options, const CacheModel& cache);
 

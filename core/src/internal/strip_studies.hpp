@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "mesh/index_stream.hpp"
+#include "internal/diagnostics.hpp"
 #include "support/task.hpp"
 
 namespace triorder {
