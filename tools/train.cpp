@@ -157,7 +157,8 @@ Drawing order_with(const Subject& subject, std::span<const int> numbers, const T
                       BandTables(from_numbers<BandWeights>(numbers)));
   if (&subject == &subjects()[walk_subject])
     return walk_order(net.indices, group_by(net.indices, net.vertex_count),
-                      WalkTables(from_numbers<WalkWeights>(numbers)));
+                      WalkTables(from_numbers<WalkWeights>(numbers)))
+        .drawing;
   const std::array target{Aim{parse_cache_model(trial.judges[0].cache)}};
   const Plan plan = make_plan(subject.targets.empty() ? universal_aims() : target,
                               from_numbers<SearchWeights>(numbers), subject.states);

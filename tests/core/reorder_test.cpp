@@ -268,6 +268,29 @@ TEST(Fan, KeepsABetterOrderThatItIsGiven) {
   EXPECT_NE(again.notices[0].find("own order"), std::string::npos);
 }
 
+// Small parts take short cuts. Whichever they take, the sum on the two judged caches never grows.
+TEST(Fan, NeverMakesASmallPartWorse) {
+  Random random(3);
+  int changed = 0;
+  for (int round = 0; round < 2000; ++round) {
+    const Index vertices = 3 + random.below(40);
+    std::vector<Index> given(3 * std::size_t{1 + random.below(40)});
+    for (std::size_t i = 0; i < given.size(); ++i)
+      given[i] = (to_index(i / 4) + random.below(2 + round % 16)) % vertices;
+    const Mesh mesh = make_mesh(std::vector<Vec3>(vertices), given);
+    const Sequence ordered = order(mesh, "fan");
+    ASSERT_EQ(sequence_fault(mesh, ordered), "");
+    const auto misses = [&](std::span<const Index> indices) {
+      return simulate_cache(indices, vertices, measured::nvidia_gl).misses +
+             simulate_cache(indices, vertices, measured::amd_gcn).misses;
+    };
+    if (ordered.indices == given) continue;
+    ++changed;
+    ASSERT_LT(misses(ordered.indices), misses(given)) << round;
+  }
+  EXPECT_GT(changed, 100);
+}
+
 TEST(Universal, IsNeverWorseThanTheOrderThatItIsGiven) {
   for (const NamedMesh& named : awkward_meshes()) {
     for (const char* first : {"file", "meshopt", "universal"}) {

@@ -87,6 +87,18 @@ struct Totals {
   }
 };
 
+// Islands with the same counts cost the same, so only the oldest need be tried. It may forget one.
+class SeenCounts {
+ public:
+  bool is_new(const IslandShape& shape) {
+    const std::uint32_t counts = shape.triangles() << 16 | shape.vertices();
+    return std::exchange(seen_[(shape.triangles() * 7 + shape.vertices()) % seen_.size()], counts) != counts;
+  }
+
+ private:
+  std::array<std::uint32_t, 64> seen_{};
+};
+
 }  // namespace
 
 OpenBatch::OpenBatch(const CacheModel& model, int cache_weight) : weight(cache_weight) {
@@ -99,9 +111,9 @@ Packer::Packer(const Islands& islands, std::span<const OpenBatch> batches, Care 
     : islands_(islands), batches_(batches), hasty_(care == Care::hasty) {
   for (const OpenBatch& batch : batches) total_weight_ += batch.weight;
   // Looking further ahead gains next to nothing.
-  const Index look_ahead = std::min<Index>(hasty_ ? 32 : 64, islands.size());
-  waiting_.reserve(look_ahead);
-  for (Index i = 0; i < look_ahead; ++i) admit();
+  look_ahead_ = std::min<Index>(hasty_ ? 32 : 64, islands.size());
+  waiting_.reserve(2 * std::size_t{look_ahead_});
+  for (Index i = 0; i < look_ahead_; ++i) admit();
 }
 
 void Packer::admit() {
@@ -116,55 +128,70 @@ void Packer::admit() {
 
 Index Packer::take() {
   assert(!done());
-  const auto chosen =
-      waiting_.begin() + static_cast<std::ptrdiff_t>(waiting_.size() > 1 && !batches_.empty() ? choose() : 0);
-  const Index island = chosen->island;
-  waiting_.erase(chosen);
+  const std::span<Waiting> line = std::span(waiting_).subspan(first_);
+  const std::size_t chosen = line.size() > 1 && !batches_.empty() ? choose(line) : 0;
+  const Index island = line[chosen].island;
+  // The chosen one is mostly near the front, so those before it move up.
+  std::shift_right(line.begin(), line.begin() + static_cast<std::ptrdiff_t>(chosen + 1), 1);
+  if (++first_ == look_ahead_) {
+    waiting_.erase(waiting_.begin(), waiting_.begin() + look_ahead_);
+    first_ = 0;
+  }
   admit();
   return island;
 }
 
-std::size_t Packer::choose() const {
+std::size_t Packer::choose(std::span<const Waiting> line) const {
+  // The first few islands can nearly always close a batch, so the rest are added only when they cannot.
   Totals totals;
-  for (const Waiting& island : waiting_) totals.add(island.shape.triangles(), island.shape.vertices());
+  std::size_t added = 0;
+  const auto can_close = [&](Room left) {
+    while (!totals.can_close(left)) {
+      if (added == line.size()) return false;
+      for (const std::size_t end = std::min(added + 8, line.size()); added < end; ++added)
+        totals.add(line[added].shape.triangles(), line[added].shape.vertices());
+    }
+    return true;
+  };
+  // What an island loses by going next, against starting a batch of its own.
+  const auto loss_of = [&](const Waiting& island) {
+    int loss = -island.cost_alone;
+    for (const OpenBatch& batch : batches_) {
+      const Landing here = land(island.shape, batch, next_room(batch));
+      loss += batch.weight * (here.cost + (can_close(here.room) ? 0 : gap_cost));
+    }
+    return loss;
+  };
+  const auto cost_of = [&](std::size_t i, int loss) {
+    const auto size = static_cast<int>(std::min<Index>(line[i].shape.vertices(), 16));
+    return loss + total_weight_ * (queue_cost * static_cast<int>(i) - size_gain * size);
+  };
+
+  // To estimate cuts takes long. So a hasty choice stops once an island loses nothing, and looks first at the
+  // oldest, then at those that fit whole.
+  std::size_t best = 0;
+  int best_loss = loss_of(line[0]);
+  const auto settled = [&] { return hasty_ && best_loss <= 0; };
+  if (settled()) return best;
 
   Room room{endless, endless};  // In all the batches.
   for (const OpenBatch& batch : batches_) {
     const Room own = next_room(batch);
     room = {std::min(room.triangles, own.triangles), std::min(room.vertices, own.vertices)};
   }
-
-  std::size_t best = 0;
-  int lowest = std::numeric_limits<int>::max();
-  int best_loss = 0;
-  std::array<std::uint32_t, 64> seen{};  // The counts of islands met so far, by a hash.
-  const auto consider = [&](std::size_t i) {
-    const IslandShape& shape = waiting_[i].shape;
-    const std::uint32_t counts = shape.triangles() << 16 | shape.vertices();
-    if (std::exchange(seen[(shape.triangles() * 7 + shape.vertices()) % seen.size()], counts) == counts)
-      return;
-    int loss = -waiting_[i].cost_alone;
-    for (const OpenBatch& batch : batches_) {
-      const Landing here = land(shape, batch, next_room(batch));
-      loss += batch.weight * (here.cost + (totals.can_close(here.room) ? 0 : gap_cost));
-    }
-    const int cost =
-        loss + total_weight_ * (queue_cost * static_cast<int>(i) -
-                                size_gain * static_cast<int>(std::min<Index>(shape.vertices(), 16)));
-    if (cost >= lowest) return;
-    lowest = cost;
-    best = i;
-    best_loss = loss;
-  };
-  // To estimate cuts takes long. So a hasty choice stops once an island loses nothing, and looks first at the
-  // oldest, then at those that fit whole.
-  const auto settled = [&] { return hasty_ && best_loss <= 0; };
-  consider(0);
+  int lowest = cost_of(0, best_loss);
+  SeenCounts seen;
+  seen.is_new(line[0].shape);
   for (const bool whole : {true, false}) {
-    if (settled()) break;
-    for (std::size_t i = 1; i < waiting_.size(); ++i) {
-      if (room.takes(waiting_[i].shape) == whole) consider(i);
+    for (std::size_t i = 1; i < line.size(); ++i) {
+      if (room.takes(line[i].shape) != whole || !seen.is_new(line[i].shape)) continue;
+      const int loss = loss_of(line[i]);
+      if (cost_of(i, loss) >= lowest) continue;
+      lowest = cost_of(i, loss);
+      best = i;
+      best_loss = loss;
     }
+    if (settled()) break;
   }
   return best;
 }

@@ -30,7 +30,7 @@ class Packer {
   /// The islands and the batches must outlive it. The caller keeps the batches' fills up to date.
   Packer(const Islands& islands, std::span<const OpenBatch> batches, Care care);
 
-  bool done() const { return waiting_.empty(); }
+  bool done() const { return first_ == waiting_.size(); }
 
   /// The island to draw next.
   Index take();
@@ -42,7 +42,7 @@ class Packer {
     int cost_alone;  // Of its cuts when it starts a batch.
   };
 
-  std::size_t choose() const;
+  std::size_t choose(std::span<const Waiting> line) const;
   void admit();
 
   const Islands& islands_;
@@ -50,7 +50,9 @@ class Packer {
   bool hasty_;
   int total_weight_ = 0;
   Index next_ = 0;
-  std::vector<Waiting> waiting_;  // Oldest first.
+  Index look_ahead_ = 0;
+  std::vector<Waiting> waiting_;  // Oldest first. Those before `first_` have been taken.
+  Index first_ = 0;
 };
 
 }  // namespace triorder::reorder

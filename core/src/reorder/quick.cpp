@@ -1,5 +1,6 @@
 #include "reorder/quick.hpp"
 
+#include <cassert>
 #include <utility>
 
 #include "reorder/bands.hpp"
@@ -26,36 +27,74 @@ bool is_smooth(const Rows& corners) {
   return vertices <= triangles * 55 / 100 && crowded_corners <= corners.items.size() / 50;
 }
 
-// Exact up to `limit`.
-std::size_t short_batch_misses(std::span<const Index> indices, std::size_t vertex_count, std::size_t limit) {
-  std::vector<Index> last_uses = large_vector<Index>(vertex_count);
-  static_assert(ShortBatch::never == 0);
-  ShortBatch cache;
-  std::size_t misses = 0;
-  for (std::size_t i = 0; i < indices.size() && misses <= limit; i += 3) {
-    const unsigned missed =
-        cache.draw(last_uses[indices[i]], last_uses[indices[i + 1]], last_uses[indices[i + 2]]);
-    misses += missed - (missed >> 1) - (missed >> 2);  // The number of its three bits.
+// Counts an order's misses on `nvidia-gl`, only as far as it is asked to.
+class ShortBatchCount {
+ public:
+  ShortBatchCount(std::span<const Index> indices, std::size_t vertex_count)
+      : rest_(indices), last_uses_(large_vector<Index>(vertex_count)) {
+    static_assert(ShortBatch::never == 0);
   }
-  return misses;
-}
+
+  // Whether no vertex is shaded twice. It must be the first question.
+  bool is_at_floor() {
+    assert(misses_ == 0);
+    std::size_t vertices = 0;
+    while (!rest_.empty() && misses_ == vertices) {
+      const auto is_new = [&](Index v) { return Index{last_uses_[v] == ShortBatch::never}; };
+      const Index a = rest_[0];
+      const Index b = rest_[1];
+      const Index c = rest_[2];
+      vertices += is_new(a) + (b != a ? is_new(b) : 0) + (c != a && c != b ? is_new(c) : 0);
+      draw_next();
+    }
+    return misses_ == vertices;
+  }
+
+  // Exact up to `limit`.
+  std::size_t misses(std::size_t limit = Judge::no_limit) {
+    while (!rest_.empty() && misses_ <= limit) draw_next();
+    return misses_;
+  }
+
+ private:
+  TRIORDER_INLINE void draw_next() {
+    misses_ +=
+        ShortBatch::count(cache_.draw(last_uses_[rest_[0]], last_uses_[rest_[1]], last_uses_[rest_[2]]));
+    rest_ = rest_.subspan(3);
+  }
+
+  std::span<const Index> rest_;
+  std::vector<Index> last_uses_;
+  ShortBatch cache_;
+  std::size_t misses_ = 0;
+};
 
 }  // namespace
 
 Drawing quick_order(std::span<const Index> indices, std::size_t vertex_count, const Task& task) {
   Rows corners = group_by(indices, vertex_count);
   if (is_smooth(corners)) return band_order(indices, std::move(corners), fitted_band_tables(), task);
-  return walk_order(indices, std::move(corners), fitted_walk_tables(), task);
+  return walk_order(indices, std::move(corners), fitted_walk_tables(), task).drawing;
 }
 
-bool is_quickly_seen_better(std::span<const Index> order, std::span<const Index> rival,
-                            std::size_t vertex_count, const Task& task) {
-  const std::size_t own = short_batch_misses(order, vertex_count, Judge::no_limit);
-  const std::size_t far_worse = own + own / 9;
-  const std::size_t other = short_batch_misses(rival, vertex_count, far_worse);
-  if (other > far_worse) return true;
-  const Judge amd({&measured::amd_gcn, 1}, vertex_count, {}, 1, task);
-  return own + amd.misses(order) < other + amd.misses(rival);
+std::optional<Drawing> better_quick_order(std::span<const Index> indices, std::size_t vertex_count,
+                                          const Task& task) {
+  const Judge amd({&measured::amd_gcn, 1}, vertex_count, {}, 1, task.slice(0.95, 0.95));
+  ShortBatchCount given(indices, vertex_count);
+  if (given.is_at_floor() && amd.misses(indices) == given.misses()) return std::nullopt;
+
+  Rows corners = group_by(indices, vertex_count);
+  Walked found;
+  if (is_smooth(corners)) {
+    found.drawing = band_order(indices, std::move(corners), fitted_band_tables(), task.slice(0, 0.95));
+    found.misses = ShortBatchCount(found.drawing.indices, vertex_count).misses();
+  } else {
+    found = walk_order(indices, std::move(corners), fitted_walk_tables(), task.slice(0, 0.95));
+  }
+  const std::size_t far_worse = found.misses + found.misses / 9;
+  const bool better = given.misses(far_worse) > far_worse ||
+                      found.misses + amd.misses(found.drawing.indices) < given.misses() + amd.misses(indices);
+  return better ? std::optional(std::move(found.drawing)) : std::nullopt;
 }
 
 }  // namespace triorder::reorder

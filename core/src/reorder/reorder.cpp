@@ -89,10 +89,8 @@ Judged best_new_order(std::span<const Index> indices, std::span<const Index> num
 Result order_for_vertices(std::span<const Index> indices, std::size_t vertex_count, const Request& request) {
   if (needs_no_order(indices.size() / 3, vertex_count, request)) return own_order(indices);
   if (request.method == Method::fan) {
-    Drawing drawing = quick_order(indices, vertex_count, request.task.slice(0, 0.95));
-    if (!is_quickly_seen_better(drawing.indices, indices, vertex_count, request.task.slice(0.95, 0.95)))
-      return own_order(indices);
-    return {std::move(drawing)};
+    std::optional<Drawing> drawing = better_quick_order(indices, vertex_count, request.task);
+    return drawing ? Result{std::move(*drawing)} : own_order(indices);
   }
   const std::vector<Index> numbers = gpu_numbers(vertex_count, request);
   const Judge judge(judged_models(request), vertex_count, numbers, request.threads,

@@ -49,22 +49,14 @@ class Walk {
     drawing_.triangles = large_vector<Index>(indices.size() / 3);
   }
 
-  Drawing run() {
-    const Islands islands = find_islands(indices_, vertices_.size());
-    std::array batches{OpenBatch(ShortBatch::model, 1), OpenBatch(measured::amd_gcn, 1)};
-    for (Packer packer(islands, batches, Packer::Care::hasty); !packer.done();) {
-      batches[0].fill = cache_.fill();
-      batches[1].fill.triangles = drawn_ % measured::amd_gcn.batch_triangles;
-      const Index island = packer.take();
-      const std::span<const Index> triangles = islands.triangles[island];
-      if (triangles.size() <= 2 ||
-          is_cached_whole(to_index(triangles.size()), islands.vertex_counts[island])) {
-        for (const Index t : triangles) draw(candidate(t));
-      } else {
-        walk_island(triangles);
-      }
+  Walked run() {
+    if (marks_.size() <= ShortBatch::model.batch_triangles &&
+        vertices_.size() <= ShortBatch::model.batch_vertices) {
+      walk_island(identity(marks_.size()));  // In one batch, there is nothing to pack.
+    } else {
+      walk_islands();
     }
-    return std::move(drawing_);
+    return {std::move(drawing_), misses_};
   }
 
  private:
@@ -100,6 +92,23 @@ class Walk {
     constexpr Index long_batch = measured::amd_gcn.batch_triangles;
     return fits_every_cache(triangles, vertices) && (closed || fits) &&
            drawn_ % long_batch + triangles <= long_batch;
+  }
+
+  void walk_islands() {
+    const Islands islands = find_islands(indices_, vertices_.size());
+    std::array batches{OpenBatch(ShortBatch::model, 1), OpenBatch(measured::amd_gcn, 1)};
+    for (Packer packer(islands, batches, Packer::Care::hasty); !packer.done();) {
+      batches[0].fill = cache_.fill();
+      batches[1].fill.triangles = drawn_ % measured::amd_gcn.batch_triangles;
+      const Index island = packer.take();
+      const std::span<const Index> triangles = islands.triangles[island];
+      if (triangles.size() <= 2 ||
+          is_cached_whole(to_index(triangles.size()), islands.vertex_counts[island])) {
+        for (const Index t : triangles) draw(candidate(t));
+      } else {
+        walk_island(triangles);
+      }
+    }
   }
 
   void walk_island(std::span<const Index> triangles) {
@@ -163,7 +172,9 @@ class Walk {
       vertices_[v].last_step = step();
     }
     const auto [a, b, c] = chosen.corners;
-    return cache_.draw(vertices_[a].last_use, vertices_[b].last_use, vertices_[c].last_use);
+    const unsigned missed = cache_.draw(vertices_[a].last_use, vertices_[b].last_use, vertices_[c].last_use);
+    misses_ += ShortBatch::count(missed);
+    return missed;
   }
 
   // Makes candidates of the triangles that a newly shaded vertex shares with another recent one.
@@ -246,6 +257,7 @@ class Walk {
   std::size_t trail_begin_ = 0;
   std::size_t trail_end_ = 0;
   Index drawn_ = 0;
+  std::size_t misses_ = 0;
   Drawing drawing_;
 };
 
@@ -301,7 +313,7 @@ const WalkTables& fitted_walk_tables() {
   return tables;
 }
 
-Drawing walk_order(std::span<const Index> indices, Rows corners, const WalkTables& tables, const Task& task) {
+Walked walk_order(std::span<const Index> indices, Rows corners, const WalkTables& tables, const Task& task) {
   return Walk(indices, std::move(corners), tables, task).run();
 }
 
