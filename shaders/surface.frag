@@ -6,13 +6,19 @@ uniform int first_triangle;  // gl_PrimitiveID starts at 0 in every draw.
 uniform int pass;            // 0 shaded, 1 in `ink`, 2 the triangle's number plus one
 uniform vec4 ink;
 
-in vec3 seen;
+#ifdef AFTER_GEOMETRY_SHADER
+flat in int primitive_id;
+#else
+#define primitive_id gl_PrimitiveID
+#endif
+
+in Surface { vec3 seen; };
 out vec4 color;
 
 void main() {
   vec3 across = dFdx(seen);
   vec3 up = dFdy(seen);
-  int triangle = first_triangle + gl_PrimitiveID;
+  int triangle = first_triangle + primitive_id;
   if (pass == 1) {
     color = ink;
   } else if (pass == 2) {

@@ -102,8 +102,7 @@ void Common::declare_primitive(const Flags& flags, bool* both) {
 }
 
 void Common::declare_device(const Flags& flags) {
-  flags.count("--device", device, 0, 1000,
-              "The OpenGL device, by its number in list [the first hardware one]");
+  flags.count("--device", device, 0, 1000, "The OpenGL device, by its number in list [the discrete GPU]");
 }
 
 Common Common::for_job(BatchJob& job) const {

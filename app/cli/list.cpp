@@ -31,12 +31,15 @@ Json listing() {
   for (const CatalogEntry& sample : samples())
     add("samples", "sample:" + std::string(sample.name), sample.summary);
   json["devices"] = Json::array();
-  for (const Device& device : list_devices()) {
-    json["devices"].push_back({{"name", std::to_string(json["devices"].size())},
+  const std::vector<Device> devices = list_devices();
+  for (std::size_t i = 0; i < devices.size(); ++i) {
+    const Device& device = devices[i];
+    json["devices"].push_back({{"name", std::to_string(i)},
                                {"summary", device.label()},
                                {"renderer", device.renderer},
                                {"version", device.version},
-                               {"software", device.software}});
+                               {"software", device.software},
+                               {"default", i == default_device(devices)}});
   }
   return json;
 }
@@ -58,7 +61,7 @@ int run_list(Common& common) {
       const std::string name = entry["name"];
       const std::string summary =
           (entry.value("peer", false) ? "(meshoptimizer) " : "") + entry["summary"].get<std::string>();
-      table.rows.push_back({"  " + name, summary});
+      table.rows.push_back({"  " + name, summary + (entry.value("default", false) ? " (the default)" : "")});
       all.rows.push_back({key, name, summary});
     }
     if (table.rows.empty()) table.rows.push_back({"  none", "No usable OpenGL was found"});

@@ -4,6 +4,7 @@
 #include "cli/common.hpp"
 #include "cli/console.hpp"
 #include "cli/workload_flags.hpp"
+#include "gpu/context.hpp"
 #include "internal/catalog.hpp"
 #include "measure/subject.hpp"
 #include "report/output_file.hpp"
@@ -38,7 +39,7 @@ int run_view(ViewArguments& arguments) {
   if (start.cache_given) choices.cache = {arguments.cache, arguments.common.cache(arguments.cache)};
   choices.build = arguments.common.settings("");
   choices.loading = arguments.common.loading;
-  arguments.common.note_idle_device();
+  if (const auto refusal = draw_windows_on(arguments.common.device)) start.notices.push_back(*refusal);
   start.print_notice = [&common = arguments.common](const std::string& message) { common.notice(message); };
   start.print_error = [](const std::string& message) { print_error(message); };
   run_viewer(start);

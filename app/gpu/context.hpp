@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <optional>
+#include <span>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -25,12 +26,12 @@ struct Device {
   std::string version;
   bool software = false;
   bool counts_invocations = false;
+  bool draws_windows = false;  ///< Known only to list_devices().
+  std::string drm_file;        ///< Such as /dev/dri/card1, if EGL names one.
 
   /// The renderer's name, marked if it is software. Every figure is shown under this.
   std::string label() const;
 };
-
-bool is_software_renderer(std::string renderer);
 
 /// Loads OpenGL for the calling thread's current context, and describes it. Throws NoOpenGL below 3.3.
 using GlLoader = void (*(*)(const char*))();
@@ -50,8 +51,17 @@ class Context {
 /// The devices that work: those of EGL, then the display's if it is another. Call it with no context open.
 std::vector<Device> list_devices();
 
-/// Opens a device by its place in list_devices(), or else the first that is hardware, or else the first.
+/// The place of the one to use unless told otherwise, among at least one: that which the environment has
+/// chosen for windows, or else a discrete GPU before an integrated one before software. Of equals, the
+/// display's.
+std::size_t default_device(std::span<const Device> devices);
+
+/// Opens a device by its place in list_devices(), or else the default one.
 std::unique_ptr<Context> open_context(std::optional<unsigned> number = std::nullopt);
+
+/// Has later windows drawn by the device that open_context would choose. If the system does not go along,
+/// returns what to tell the user. Call it with no context open and no other thread running.
+std::optional<std::string> draw_windows_on(std::optional<unsigned> number);
 
 /// Waits until the current context has finished all its work.
 void finish_drawing();

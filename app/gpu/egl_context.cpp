@@ -6,6 +6,8 @@
 #include <fmt/format.h>
 
 #include <array>
+#include <string>
+#include <vector>
 
 namespace triorder::app {
 namespace {
@@ -18,6 +20,13 @@ std::vector<EGLDeviceEXT> egl_devices() {
     count = 0;
   devices.resize(count);
   return devices;
+}
+
+std::string drm_file_of(EGLDeviceEXT device) {
+  const auto query =
+      reinterpret_cast<PFNEGLQUERYDEVICESTRINGEXTPROC>(eglGetProcAddress("eglQueryDeviceStringEXT"));
+  const char* file = query != nullptr ? query(device, EGL_DRM_DEVICE_FILE_EXT) : nullptr;
+  return file != nullptr ? file : "";
 }
 
 void require(bool done, const char* step) {
@@ -60,6 +69,7 @@ class EglContext : public Context {
     require(eglMakeCurrent(display_, EGL_NO_SURFACE, EGL_NO_SURFACE, context_) == EGL_TRUE,
             "draw without a surface");
     device = load_opengl(eglGetProcAddress);
+    if (number) device.drm_file = drm_file_of(egl_devices().at(*number));
   }
 
  private:

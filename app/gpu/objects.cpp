@@ -33,7 +33,9 @@ void attach_shader(GLuint program, GLenum stage, const std::string& name, const 
   glGetShaderiv(shader, GL_COMPILE_STATUS, &compiled);
   if (compiled == 0) {
     throw Error(fmt::format("{}: the {} shader does not compile:\n{}", name,
-                            stage == GL_VERTEX_SHADER ? "vertex" : "fragment",
+                            stage == GL_VERTEX_SHADER     ? "vertex"
+                            : stage == GL_FRAGMENT_SHADER ? "fragment"
+                                                          : "geometry",
                             info_log(shader, glGetShaderInfoLog)));
   }
 }
@@ -142,9 +144,10 @@ void bind_attribute(unsigned location, int floats, std::size_t stride, std::size
 }
 
 Program::Program(const std::string& name, const std::string& vertex_source,
-                 const std::string& fragment_source) {
+                 const std::string& fragment_source, const std::string& geometry_source) {
   attach_shader(program_.id(), GL_VERTEX_SHADER, name, vertex_source);
   attach_shader(program_.id(), GL_FRAGMENT_SHADER, name, fragment_source);
+  if (!geometry_source.empty()) attach_shader(program_.id(), GL_GEOMETRY_SHADER, name, geometry_source);
   link(name);
 }
 

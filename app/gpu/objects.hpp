@@ -54,7 +54,8 @@ const void* buffer_offset(std::size_t bytes);
 class Program {
  public:
   /// Throws Error with `name` and the compiler's messages.
-  Program(const std::string& name, const std::string& vertex_source, const std::string& fragment_source);
+  Program(const std::string& name, const std::string& vertex_source, const std::string& fragment_source,
+          const std::string& geometry_source = "");
 
   void use() const;
   unsigned id() const { return program_.id(); }

@@ -143,7 +143,22 @@ void Canvas::mark(const Mesh& mesh, std::span<const Index> vertices) {
 
 Painter::Painter()
     : surface_("surface", shaders::surface_vert, shaders::surface_frag),
-      overlay_("overlay", shaders::overlay_vert, shaders::overlay_frag) {}
+      overlay_("overlay", shaders::overlay_vert, shaders::overlay_frag) {
+  // Mesa's softpipe draws nothing, and reports nothing, where a fragment shader reads gl_PrimitiveID.
+  if (numbers_triangles()) return;
+  std::string fragment = shaders::surface_frag;
+  fragment.insert(fragment.find('\n') + 1, "#define AFTER_GEOMETRY_SHADER\n");
+  surface_ = Program("surface", shaders::surface_vert, fragment, shaders::surface_geom);
+  if (!numbers_triangles()) throw Error("this OpenGL driver draws a trial picture wrongly");
+}
+
+// A square over the whole view, cut from the bottom left to the top right.
+bool Painter::numbers_triangles() const {
+  const Mesh square = make_mesh({{-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}}, {0, 1, 2, 0, 2, 3});
+  const std::vector<Index> triangles =
+      triangles_at_pixels(Framebuffer(2, 2), Canvas(square, {{-1, 0, 0}, {1, 0, 0}}), {});
+  return triangles.front() == 1 && triangles.back() == 0;
+}
 
 void Painter::draw_surface(const Canvas& canvas, const Painting& painting, int pass) const {
   glEnable(GL_DEPTH_TEST);

@@ -71,6 +71,7 @@ struct Painting {
 
 class Painter {
  public:
+  /// Draws a small trial picture. Throws Error if the driver cannot.
   Painter();
 
   /// Both sides of each triangle are shown, so that holes and wrong winding hide nothing.
@@ -81,6 +82,7 @@ class Painter {
                                          const Painting& painting) const;
 
  private:
+  bool numbers_triangles() const;
   void draw_surface(const Canvas& canvas, const Painting& painting, int pass) const;
   void draw_overlays(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const;
 

@@ -2,6 +2,12 @@
 
 #include <GLFW/glfw3.h>
 
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+#include <string_view>
+#include <thread>
+
 namespace triorder::app {
 namespace {
 
@@ -9,6 +15,35 @@ NoOpenGL glfw_failure(const std::string& step) {
   const char* description = nullptr;
   glfwGetError(&description);
   return NoOpenGL(description != nullptr ? step + " (" + description + ")" : step);
+}
+
+bool is_native_wayland() {
+#ifdef GLFW_PLATFORM_WAYLAND
+  return glfwGetPlatform() == GLFW_PLATFORM_WAYLAND;
+#else
+  // Before 3.4, GLFW is built for one platform.
+  return std::string_view(glfwGetVersionString()).find("Wayland") != std::string_view::npos;
+#endif
+}
+
+struct ScreenRoom {
+  int width = 0;
+  int height = 0;
+};
+
+// In the units of a window's size. Zero if it is not known.
+ScreenRoom room_on(GLFWmonitor* monitor) {
+  ScreenRoom room;
+  if (monitor == nullptr) return room;
+  glfwGetMonitorWorkarea(monitor, nullptr, nullptr, &room.width, &room.height);
+  if (!is_native_wayland()) return room;
+  // There GLFW gives a monitor in pixels, and a window in scaled units.
+  float scale = 1;
+  glfwGetMonitorContentScale(monitor, &scale, nullptr);
+  const auto scaled = [&](int pixels) {
+    return static_cast<int>(static_cast<float>(pixels) / std::max(scale, 1.0F));
+  };
+  return {scaled(room.width), scaled(room.height)};
 }
 
 class HiddenWindow : public Context {
@@ -53,6 +88,39 @@ Window create_window(const WindowSystem& /*system*/, int width, int height) {
 Device start_drawing(const Window& window) {
   glfwMakeContextCurrent(window.get());
   return load_opengl(glfwGetProcAddress);
+}
+
+void fit_to_screen(const Window& window, int least_width, int least_height) {
+  int width = 0;
+  int height = 0;
+  glfwGetWindowSize(window.get(), &width, &height);
+  const ScreenRoom room = room_on(glfwGetPrimaryMonitor());
+  if (room.width > 0 && room.height > 0 && (width > room.width || height > room.height)) {
+    // The rest is for the frame, and for panels that the system does not tell of.
+    width = std::min(width, room.width * 19 / 20);
+    height = std::min(height, room.height * 17 / 20);
+    glfwSetWindowSize(window.get(), width, height);
+  }
+  glfwSetWindowSizeLimits(window.get(), std::min(least_width, width), std::min(least_height, height),
+                          GLFW_DONT_CARE, GLFW_DONT_CARE);
+}
+
+Presenter::Presenter(const Window& window) : window_(window.get()) {
+  // A Wayland compositor sends a hidden window no refresh: a swap would wait for ever, or for a second
+  // through XWayland. It also never tears, so a clock serves as well.
+  const bool composited = is_native_wayland() || std::getenv("WAYLAND_DISPLAY") != nullptr;
+  glfwSwapInterval(composited ? 0 : 1);
+  if (!composited) return;
+  GLFWmonitor* const monitor = glfwGetPrimaryMonitor();
+  const GLFWvidmode* const mode = monitor != nullptr ? glfwGetVideoMode(monitor) : nullptr;
+  least_interval_ms_ = 1000.0 / std::max(mode != nullptr ? mode->refreshRate : 0, 60);
+}
+
+void Presenter::present() {
+  const double early_ms = least_interval_ms_ - since_last_.elapsed_ms();
+  if (early_ms > 0) std::this_thread::sleep_for(std::chrono::duration<double, std::milli>(early_ms));
+  since_last_ = {};
+  glfwSwapBuffers(window_);
 }
 
 std::unique_ptr<Context> open_hidden_window() {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "gpu/context.hpp"
+#include "gpu/stopwatch.hpp"
 
 struct GLFWwindow;
 
@@ -26,6 +27,23 @@ Window create_window(const WindowSystem& system, int width, int height);
 
 /// Makes the window's context current on this thread and loads OpenGL for it.
 Device start_drawing(const Window& window);
+
+/// Gives the window a least size, and shrinks both that and the window where the screen has no room for them.
+void fit_to_screen(const Window& window, int least_width, int least_height);
+
+/// Shows the frames of the current context's window, no faster than the screen does. It never waits for a
+/// window that cannot be seen.
+class Presenter {
+ public:
+  explicit Presenter(const Window& window);
+
+  void present();
+
+ private:
+  GLFWwindow* window_;
+  double least_interval_ms_ = 0;  ///< 0 where the driver does the waiting.
+  Stopwatch since_last_;
+};
 
 std::unique_ptr<Context> open_hidden_window();
 

@@ -7,8 +7,11 @@
 #include <imgui_impl_opengl3.h>
 
 #include <algorithm>
+#include <atomic>
 
+#include "gpu/stopwatch.hpp"
 #include "gpu/window.hpp"
+#include "measure/calibration.hpp"
 #include "measure/subject.hpp"
 #include "report/output_file.hpp"
 #include "report/png.hpp"
@@ -23,6 +26,7 @@ namespace triorder::app {
 namespace {
 
 constexpr const char* bunny_path = "/usr/share/glmark2/models/bunny.obj";
+constexpr const char* glsl_version = "#version 330 core";
 
 // Dear ImGui on one window.
 class Interface {
@@ -31,7 +35,7 @@ class Interface {
     ImGui::CreateContext();
     ImGui::GetIO().IniFilename = nullptr;
     ImGui_ImplGlfw_InitForOpenGL(window, false);
-    ImGui_ImplOpenGL3_Init("#version 330 core");
+    ImGui_ImplOpenGL3_Init(glsl_version);
   }
   ~Interface() {
     ImGui_ImplOpenGL3_Shutdown();
@@ -57,8 +61,10 @@ class Interface {
     viewer.pixel_ratio = static_cast<float>(ratio(width, std::max(units, 1)));
     if (scale != scale_) {
       set_theme(std::max(scale, 0.5F), viewer.pixel_ratio);
-      ImGui_ImplOpenGL3_DestroyDeviceObjects();
-      ImGui_ImplOpenGL3_CreateDeviceObjects();
+      // For the new font. With only its objects made anew, ImGui 1.86 would write to buffers that have no
+      // size.
+      ImGui_ImplOpenGL3_Shutdown();
+      ImGui_ImplOpenGL3_Init(glsl_version);
       scale_ = scale;
     }
     ImGui_ImplOpenGL3_NewFrame();
@@ -92,18 +98,30 @@ std::string title_of(Viewer& viewer) {
 // What the command line gives comes before what is remembered.
 void restore(Viewer& viewer, const ViewerStart& start, const StoredPreferences& stored) {
   viewer.preferences = stored.preferences;
+  std::vector<std::string> notices = start.notices;
+  if (!stored.notice.empty()) notices.push_back(stored.notice);
+  // Timing begins unasked, and what hung the last run would hang this one.
+  if (Workload& last = viewer.preferences.workload; is_heavy(last)) {
+    notices.push_back(
+        fmt::format("The last run's timed frames were heavy (vertex load {}, {} instances, {}x{} pixels), so "
+                    "these are back "
+                    "at their defaults.",
+                    last.vertex_load, last.instances == 0 ? "automatic" : std::to_string(last.instances),
+                    last.width, last.height));
+    last = {.vertex_stride = last.vertex_stride, .short_indices = last.short_indices};
+  }
   Choices& choices = viewer.bench.choices;
   choices = start.choices;
   if (!start.cache_given)
     choices.cache = {stored.preferences.cache, parse_cache_model(stored.preferences.cache)};
   const Workload& given = start.choices.bench.workload;
-  Workload& workload = choices.bench.workload = stored.preferences.workload;
+  Workload& workload = choices.bench.workload = viewer.preferences.workload;
   take_changes(workload, given, unset_workload());
   workload.shader_name = given.shader_name;
   workload.shader_source = given.shader_source;
-  if (!stored.notice.empty()) {
-    viewer.commands.messages.push_back({stored.notice});
-    start.print_notice(stored.notice);
+  for (const std::string& notice : notices) {
+    viewer.commands.messages.push_back({notice});
+    start.print_notice(notice);
   }
   std::error_code missing;
   viewer.commands.open(!start.model.empty()                           ? start.model
@@ -144,12 +162,29 @@ bool shows_its_ordering(Viewer& viewer) {
          (job == nullptr || job->urgency > Urgency::shown);
 }
 
+// A picture of an error message is not what was asked for.
+void save_screenshot(Viewer& viewer, const Interface& ui, const std::string& path) {
+  for (const Message& message : viewer.commands.messages) {
+    if (message.error) throw Error(message.text);
+  }
+  write_output(path, viewer.commands.inputs(), to_png(read_pixels(ui.width, ui.height)));
+}
+
 std::string unwritten_files(const Viewer& viewer) {
   std::string text;
   for (const std::string& path : viewer.commands.pending_writes()) {
     text += fmt::format("triorder: error: ended while {} was waiting to be written\n", printable(path));
   }
   return text;
+}
+
+// Under Wayland each frame brings events of its own. Drawing for those would leave the timed frames no turn.
+void wait_for_progress(const Input& input, std::atomic<bool>& job_ended) {
+  constexpr double interval_ms = 200;
+  const Stopwatch waiting;
+  do {
+    glfwWaitEventsTimeout(std::max(interval_ms - waiting.elapsed_ms(), 1.0) / 1000);
+  } while (input.frames_due == 0 && !job_ended.exchange(false) && waiting.elapsed_ms() < interval_ms);
 }
 
 // Wakes once a second to look at the model's files, and draws nothing for that.
@@ -169,12 +204,16 @@ void run_viewer(const ViewerStart& start) {
   GpuTurns turns;
   const Rig rig{.device = start_drawing(window),
                 .undisturbed = [&](const auto& frame) { turns.measure(frame); }};
-  glfwSwapInterval(1);
-  glfwSetWindowSizeLimits(window.get(), 900, 540, GLFW_DONT_CARE, GLFW_DONT_CARE);
+  Presenter presenter(window);
+  fit_to_screen(window, 900, 540);
   Interface ui(window.get());
   Input input(window.get());
+  std::atomic<bool> job_ended = false;
   Jobs jobs([&](bool starting) { glfwMakeContextCurrent(starting ? hidden.get() : nullptr); },
-            glfwPostEmptyEvent);
+            [&] {
+              job_ended = true;
+              glfwPostEmptyEvent();
+            });
   Viewer viewer(jobs, rig);
 
   // A screenshot is the same for every user, and leaves no trace.
@@ -206,9 +245,8 @@ void run_viewer(const ViewerStart& start) {
       turns.draw([&] {
         ui.draw(viewer);
         posed = posing && shows_its_ordering(viewer) ? posed + 1 : 0;
-        if (posed == settling_frames)
-          write_output(start.screenshot, viewer.commands.inputs(), to_png(read_pixels(ui.width, ui.height)));
-        glfwSwapBuffers(window.get());
+        if (posed == settling_frames) save_screenshot(viewer, ui, start.screenshot);
+        presenter.present();
         if (jobs.running() != nullptr) finish_drawing();
       });
     }
@@ -221,7 +259,7 @@ void run_viewer(const ViewerStart& start) {
     if (input.frames_due > 0 || posed > 0 || (visible && (viewer.playing || ImGui::IsAnyMouseDown()))) {
       glfwWaitEventsTimeout(0.002);
     } else if (visible && (jobs.running() != nullptr || ImGui::GetIO().WantTextInput)) {
-      glfwWaitEventsTimeout(0.2);
+      wait_for_progress(input, job_ended);
     } else if (jobs.running() != nullptr) {
       glfwWaitEvents();
     } else {

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <utility>
 
 #include "app/program.hpp"
@@ -313,9 +314,35 @@ TEST_F(OnDevice, APixelNamesItsTriangle) {
   EXPECT_EQ(triangles[33], 1);
 }
 
+TEST_F(OnDevice, TheLastTriangleOfALargeMeshKeepsItsNumber) {
+  std::vector<Index> indices(3 * 5000, 0);
+  indices.insert(indices.end(), {0, 1, 2});
+  const Mesh mesh = make_mesh({{-1, -1, 0}, {3, -1, 0}, {-1, 3, 0}}, indices);
+  const Canvas canvas(mesh, {{-1, 0, 0}, {1, 0, 0}});
+  EXPECT_EQ(Painter().triangles_at_pixels(Framebuffer(4, 4), canvas, {})[9], 5000);
+}
+
+// The tests of the pictures again, on a driver with no multisampling and no gl_PrimitiveID that works.
+TEST(OnSoftpipe, ThePicturesAreRight) {
+  const Outcome outcome =
+      run_shell("env -u DISPLAY -u WAYLAND_DISPLAY LIBGL_ALWAYS_SOFTWARE=1 GALLIUM_DRIVER=softpipe " +
+                shell_quoted(std::filesystem::read_symlink("/proc/self/exe")) +
+                " --gtest_filter='OnDevice.*Picture:OnDevice.*Triangle*:OnDevice.AFramebuffer*'");
+  EXPECT_EQ(outcome.status, 0) << outcome.out;
+  EXPECT_TRUE(holds(outcome.out, "4 tests"));
+}
+
 TEST_F(OnDevice, AFailedAllocationIsAnError) {
   EXPECT_THROW(Framebuffer(1 << 20, 1), Error);
   EXPECT_NO_THROW(Framebuffer(8, 8));
+}
+
+TEST_F(OnDevice, AFramebufferTakesNoMoreSamplesThanThereAre) {
+  const Framebuffer smooth(8, 8, 1024);
+  const Framebuffer plain(8, 8);
+  smooth.clear({1, 0, 0, 1});
+  smooth.copy_to(plain);
+  EXPECT_EQ(plain.read().pixels[0], 255);
 }
 
 }  // namespace

@@ -8,5 +8,5 @@ target_compile_options(fake_gpu PRIVATE -O0)
 add_dependencies(fake_gpu triorder_glad)
 
 add_dependencies(app_tests fake_gpu)
-target_sources(app_tests PRIVATE bench_test.cpp)
+target_sources(app_tests PRIVATE bench_test.cpp window_test.cpp)
 target_compile_definitions(app_tests PRIVATE TRIORDER_FAKE_GPU="$<TARGET_FILE:fake_gpu>")

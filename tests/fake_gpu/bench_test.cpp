@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "app/program.hpp"
+#include "fake_gpu/on_fake_gpu.hpp"
 
 namespace triorder::test {
 namespace {
@@ -13,8 +13,8 @@ namespace {
 class OnFakeGpu : public testing::Test {
  protected:
   Outcome run(const std::vector<std::string>& arguments, const std::string& settings = "") const {
-    return run_triorder(arguments, "LD_PRELOAD=" + shell_quoted(TRIORDER_FAKE_GPU) +
-                                       " FAKE_GPU_LOG=" + shell_quoted(folder_.path("log")) + " " + settings);
+    return run_triorder(arguments,
+                        on_fake_gpu(settings + " FAKE_GPU_LOG=" + shell_quoted(folder_.path("log"))));
   }
 
   nlohmann::json bench(std::vector<std::string> arguments, const std::string& settings = "") const {

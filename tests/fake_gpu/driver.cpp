@@ -4,10 +4,12 @@
 #include <EGL/eglext.h>
 #include <dlfcn.h>
 #include <glad/gl.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cstdlib>
+#include <fstream>
 #include <string>
 #include <vector>
 
@@ -25,6 +27,7 @@ PFNGLGETINTEGERVPROC real_get_integer;
 // The address of an element is a device's handle.
 std::array<char, 8> handles;
 std::size_t current_device = 0;
+int swap_interval = 1;
 
 const std::vector<std::string>& names() {
   static const std::string all = setting("NAMES", "Simulated GPU");
@@ -66,13 +69,15 @@ EGLDisplay get_display(EGLenum platform, void* device, const EGLint* attributes)
 }
 
 const GLubyte* get_string(GLenum name) {
-  if (name != GL_RENDERER) return real_get_string(name);
-  return reinterpret_cast<const GLubyte*>(names().at(current_device).c_str());
+  const std::string& renderer = names().at(current_device);
+  if (name == GL_RENDERER) return reinterpret_cast<const GLubyte*>(renderer.c_str());
+  if (name == GL_VERSION && renderer.starts_with("NVIDIA"))
+    return reinterpret_cast<const GLubyte*>("3.3.0 NVIDIA 550.54");
+  return real_get_string(name);
 }
 
 void get_integer(GLenum name, GLint* value) {
   real_get_integer(name, value);
-  if (name == GL_MAX_SAMPLES) *value = std::stoi(setting("MAX_SAMPLES", std::to_string(*value)));
   if (name == GL_MAX_TEXTURE_SIZE) *value = std::stoi(setting("MAX_TEXTURE_SIZE", std::to_string(*value)));
 }
 
@@ -106,7 +111,19 @@ extern "C" Function eglGetProcAddress(const char* name) {  // NOLINT(readability
 
 extern "C" Function glfwGetProcAddress(const char* name) {  // NOLINT(readability-identifier-naming)
   current_device = window_device();
+  if (std::string_view(name) == "glClear")
+    std::ofstream(setting("WINDOW_LOG", "/dev/null")) << names()[current_device];
   return described(name, from_next_loader("glfwGetProcAddress", name));
+}
+
+extern "C" void glfwSwapInterval(int interval) {  // NOLINT(readability-identifier-naming)
+  swap_interval = interval;
+}
+
+// As under Wayland, where a hidden window gets no refresh to wait for.
+extern "C" void glfwSwapBuffers(void* window) {  // NOLINT(readability-identifier-naming)
+  while (swap_interval != 0 && has_fault("hidden")) pause();
+  reinterpret_cast<void (*)(void*)>(dlsym(RTLD_NEXT, "glfwSwapBuffers"))(window);
 }
 
 }  // namespace triorder::fake_gpu
