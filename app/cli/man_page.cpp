@@ -67,6 +67,15 @@ No usable OpenGL.
 .B 4
 .BR \-\-fail\-gain " or " \-\-fail\-above
 was exceeded.
+.SH ENVIRONMENT
+.TP
+.B TRIORDER_FILE_DIALOG
+If it is
+.BR built\-in ,
+the viewer uses its own file dialog, and not
+.BR zenity (1)
+or
+.BR kdialog .
 .SH FILES
 .TP
 .I $XDG_CONFIG_HOME/triorder/settings.json

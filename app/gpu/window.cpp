@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
 #include <cstdlib>
 #include <string_view>
 #include <thread>
@@ -44,6 +45,17 @@ ScreenRoom room_on(GLFWmonitor* monitor) {
     return static_cast<int>(static_cast<float>(pixels) / std::max(scale, 1.0F));
   };
   return {scaled(room.width), scaled(room.height)};
+}
+
+// A window's size is in pixels on X11 and Windows, and in points on Wayland and macOS.
+double units_per_point(const Window& window) {
+  int units = 0;
+  int pixels = 0;
+  float scale = 1;
+  glfwGetWindowSize(window.get(), &units, nullptr);
+  glfwGetFramebufferSize(window.get(), &pixels, nullptr);
+  glfwGetWindowContentScale(window.get(), &scale, nullptr);
+  return units > 0 && pixels > 0 && scale > 0 ? static_cast<double>(scale) * units / pixels : 1;
 }
 
 class HiddenWindow : public Context {
@@ -101,8 +113,22 @@ void fit_to_screen(const Window& window, int least_width, int least_height) {
     height = std::min(height, room.height * 17 / 20);
     glfwSetWindowSize(window.get(), width, height);
   }
-  glfwSetWindowSizeLimits(window.get(), std::min(least_width, width), std::min(least_height, height),
-                          GLFW_DONT_CARE, GLFW_DONT_CARE);
+  const auto in_units = [&](int points) { return static_cast<int>(points * units_per_point(window)); };
+  glfwSetWindowSizeLimits(window.get(), std::min(in_units(least_width), width),
+                          std::min(in_units(least_height), height), GLFW_DONT_CARE, GLFW_DONT_CARE);
+}
+
+WindowShape shape_of(const Window& window, const WindowShape& before) {
+  if (glfwGetWindowAttrib(window.get(), GLFW_ICONIFIED) != 0) return before;
+  if (glfwGetWindowAttrib(window.get(), GLFW_MAXIMIZED) != 0) return {before.width, before.height, true};
+  int width = 0;
+  int height = 0;
+  glfwGetWindowSize(window.get(), &width, &height);
+  const auto in_points = [&](int units) {
+    const auto points = static_cast<unsigned>(std::lround(units / units_per_point(window)));
+    return std::clamp(points, WindowShape::min_side, WindowShape::max_side);
+  };
+  return {in_points(width), in_points(height)};
 }
 
 Presenter::Presenter(const Window& window) : window_(window.get()) {

@@ -30,8 +30,12 @@ std::string system_font() {
 
 std::filesystem::path settings_folder() {
   std::filesystem::path folder = from_environment("XDG_CONFIG_HOME");
-  if (!folder.is_absolute()) folder = from_environment("HOME") / ".config";
+  if (!folder.is_absolute()) folder = home_folder() / ".config";
   return folder.is_absolute() ? folder : "";
+}
+
+std::filesystem::path home_folder() {
+  return from_environment("HOME");
 }
 
 std::vector<std::filesystem::path> drives() {

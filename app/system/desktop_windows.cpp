@@ -39,6 +39,11 @@ std::filesystem::path settings_folder() {
   return folder != nullptr ? folder : L"";
 }
 
+std::filesystem::path home_folder() {
+  const wchar_t* const folder = _wgetenv(L"USERPROFILE");
+  return folder != nullptr ? folder : L"";
+}
+
 std::vector<std::filesystem::path> drives() {
   std::vector<std::filesystem::path> roots;
   const DWORD present = GetLogicalDrives();

@@ -26,8 +26,9 @@ std::shared_ptr<T> Commands::carry_out(const Slot<T>& slot, const std::string& k
   return value;
 }
 
-void Commands::open(const std::string& name) {
+void Commands::open(const std::string& name, std::function<void(const std::string&)> on_error) {
   opening_ = name;
+  on_open_error_ = std::move(on_error);
   open_slot_ = {};
   if (bench_.model()) messages.clear();
   if (exports_.empty()) benchmarking_.clear();
@@ -92,8 +93,11 @@ void Commands::update_open() {
     }
     return open;
   };
-  const auto model =
-      carry_out(open_slot_, name, "Loading " + short_name(name), load, [this] { opening_.clear(); });
+  const auto done = [this] {
+    opening_.clear();
+    if (on_open_error_ && !open_slot_.error().empty()) on_open_error_(open_slot_.error());
+  };
+  const auto model = carry_out(open_slot_, name, "Loading " + short_name(name), load, done);
   if (!model) return;
   bench_.set_model(model);
   kept_.reset();

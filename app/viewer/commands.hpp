@@ -15,8 +15,8 @@ class Commands {
  public:
   explicit Commands(Workbench& bench) : saves(bench, messages), bench_(bench) {}
 
-  /// A file that fails leaves the current model in place.
-  void open(const std::string& name);
+  /// A file that fails leaves the current model in place, and `on_error` gets the cause.
+  void open(const std::string& name, std::function<void(const std::string&)> on_error = {});
 
   // These need a model.
   void benchmark(std::vector<std::string> orderings);
@@ -67,6 +67,7 @@ class Commands {
 
   Workbench& bench_;
   std::string opening_;
+  std::function<void(const std::string&)> on_open_error_;
   std::deque<std::string> exports_;
   std::size_t failed_exports_ = 0;
   std::vector<std::string> benchmarking_;

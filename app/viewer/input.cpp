@@ -67,7 +67,10 @@ Input& Input::stir(GLFWwindow* window) {
 // ImGui sees only the keys that are down when a frame begins, and takes a frame's characters before its keys.
 // So while the user types, the press and the release of a key that edits each end the frame's events.
 void Input::deliver(Viewer& viewer) {
-  if (!dropped_.empty()) viewer.commands.open(std::exchange(dropped_, ""));
+  if (!dropped_.empty()) {
+    viewer.picker.close();
+    viewer.commands.open(std::exchange(dropped_, ""));
+  }
   if (std::exchange(close_asked_, false)) viewer.quit();
   for (bool typed = false; !keys_.empty();) {
     const KeyEvent event = keys_.front();

@@ -36,6 +36,9 @@ class Slot {
   bool failed(const std::string& key) const { return settled(key) && !outcome_->value; }
   bool cancelled(const std::string& key) const { return failed(key) && outcome_->error.empty(); }
 
+  /// Empty unless the last job failed by itself.
+  const std::string& error() const { return outcome_->error; }
+
   /// Lets a job that failed or was cancelled be tried again.
   void retry() const {
     if (!outcome_->value) outcome_->key.clear();

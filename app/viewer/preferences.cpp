@@ -48,6 +48,10 @@ Preferences from_json(const Json& json) {
       number(json, "vertex_stride", w.vertex_stride, Workload::min_stride, Workload::max_stride);
   if (w.vertex_stride % 4 != 0) throw std::invalid_argument("vertex_stride is no multiple of 4");
   read(json, "index16", w.short_indices);
+  WindowShape& shape = p.window;
+  shape.width = number(json, "window_width", shape.width, WindowShape::min_side, WindowShape::max_side);
+  shape.height = number(json, "window_height", shape.height, WindowShape::min_side, WindowShape::max_side);
+  read(json, "window_maximized", shape.maximized);
   return p;
 }
 
@@ -98,12 +102,22 @@ StoredPreferences load_preferences(const std::filesystem::path& path) {
 
 void save_preferences(const std::filesystem::path& path, const Preferences& p) {
   const Workload& w = p.workload;
-  const Json json{
-      {"version", format_version},        {"recent", p.recent},       {"cache", p.cache},
-      {"color_mode", p.color_mode},       {"wireframe", p.wireframe}, {"order_curve", p.curve},
-      {"all_orderings", p.all_orderings}, {"width", w.width},         {"height", w.height},
-      {"vertex_load", w.vertex_load},     {"instances", w.instances}, {"vertex_stride", w.vertex_stride},
-      {"index16", w.short_indices}};
+  const Json json{{"version", format_version},
+                  {"recent", p.recent},
+                  {"cache", p.cache},
+                  {"color_mode", p.color_mode},
+                  {"wireframe", p.wireframe},
+                  {"order_curve", p.curve},
+                  {"all_orderings", p.all_orderings},
+                  {"width", w.width},
+                  {"height", w.height},
+                  {"vertex_load", w.vertex_load},
+                  {"instances", w.instances},
+                  {"vertex_stride", w.vertex_stride},
+                  {"index16", w.short_indices},
+                  {"window_width", p.window.width},
+                  {"window_height", p.window.height},
+                  {"window_maximized", p.window.maximized}};
   std::error_code reported_by_the_write;
   std::filesystem::create_directories(path.parent_path(), reported_by_the_write);
   const std::string text = json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "gpu/stage.hpp"
+#include "gpu/window.hpp"
 #include "report/coloring.hpp"
 
 namespace triorder::app {
@@ -18,6 +19,7 @@ struct Preferences {
   bool curve = false;
   bool all_orderings = false;
   Workload workload;  ///< Its shader is not kept.
+  WindowShape window;
 
   void remember(const std::string& model);
   bool operator==(const Preferences&) const = default;

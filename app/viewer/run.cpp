@@ -104,8 +104,7 @@ void restore(Viewer& viewer, const ViewerStart& start, const StoredPreferences& 
   if (Workload& last = viewer.preferences.workload; is_heavy(last)) {
     notices.push_back(
         fmt::format("The last run's timed frames were heavy (vertex load {}, {} instances, {}x{} pixels), so "
-                    "these are back "
-                    "at their defaults.",
+                    "these are back at their defaults.",
                     last.vertex_load, last.instances == 0 ? "automatic" : std::to_string(last.instances),
                     last.width, last.height));
     last = {.vertex_stride = last.vertex_stride, .short_indices = last.short_indices};
@@ -129,15 +128,18 @@ void restore(Viewer& viewer, const ViewerStart& start, const StoredPreferences& 
                                                                       : "sample:torus:60000");
 }
 
-// Writes the preferences whenever they have changed and no slider is being dragged. Only what the user has
-// changed since `before` is taken in, so that a flag holds for one run.
-void store(Viewer& viewer, const Choices& before, const std::filesystem::path& path,
-           StoredPreferences& stored) {
+// Only what the user has changed since `before` is taken in, so that a flag holds for one run.
+void note_choices(Viewer& viewer, const Choices& before) {
   Preferences& now = viewer.preferences;
   const Choices& choices = viewer.bench.choices;
   if (choices.cache.model != before.cache.model) now.cache = to_string(choices.cache.model);
   take_changes(now.workload, choices.bench.workload, before.bench.workload);
-  if (path.empty() || !stored.writable || now == stored.preferences || ImGui::IsAnyItemActive()) return;
+}
+
+// Writes the preferences if they have changed.
+void store(Viewer& viewer, const std::filesystem::path& path, StoredPreferences& stored) {
+  const Preferences& now = viewer.preferences;
+  if (path.empty() || !stored.writable || now == stored.preferences) return;
   stored.preferences = now;
   try {
     save_preferences(path, now);
@@ -198,9 +200,15 @@ void sleep_until_stirred(Viewer& viewer, Input& input) {
 }  // namespace
 
 void run_viewer(const ViewerStart& start) {
+  // A screenshot is the same for every user, and leaves no trace.
+  const bool posing = !start.screenshot.empty();
+  const std::filesystem::path preferences = posing ? "" : preferences_path();
+  StoredPreferences stored = load_preferences(preferences);
+  const WindowShape shape = stored.preferences.window;
+
   const WindowSystem system;
   const Window hidden = create_window(system, 64, 64);
-  const Window window = create_window(system, 1280, 720);
+  const Window window = create_window(system, static_cast<int>(shape.width), static_cast<int>(shape.height));
   GpuTurns turns;
   const Rig rig{.device = start_drawing(window),
                 .undisturbed = [&](const auto& frame) { turns.measure(frame); }};
@@ -215,13 +223,9 @@ void run_viewer(const ViewerStart& start) {
               glfwPostEmptyEvent();
             });
   Viewer viewer(jobs, rig);
-
-  // A screenshot is the same for every user, and leaves no trace.
-  const bool posing = !start.screenshot.empty();
-  const std::filesystem::path preferences = posing ? "" : preferences_path();
-  StoredPreferences stored = load_preferences(preferences);
   restore(viewer, start, stored);
   std::string title;
+  if (shape.maximized) glfwMaximizeWindow(window.get());
   glfwShowWindow(window.get());
   for (int posed = 0; viewer.quitting != Quitting::now;) {
     const Choices before = viewer.bench.choices;
@@ -231,6 +235,7 @@ void run_viewer(const ViewerStart& start) {
       report_failure(viewer, start, *failure);
     }
     if (was_busy && jobs.running() == nullptr) input.frames_due = std::max(input.frames_due, 2);
+    const Dialog dialog = viewer.dialog();
     input.deliver(viewer);
     viewer.update();
     set_last_words(unwritten_files(viewer));
@@ -253,12 +258,16 @@ void run_viewer(const ViewerStart& start) {
     if (posed == settling_frames) return;
     jobs.dispatch();
     if (title != title_of(viewer)) glfwSetWindowTitle(window.get(), (title = title_of(viewer)).c_str());
-    store(viewer, before, preferences, stored);
+    note_choices(viewer, before);
+    // Not at each step of a dragged slider.
+    if (!ImGui::IsAnyItemActive()) store(viewer, preferences, stored);
 
-    input.frames_due = std::max(input.frames_due - 1, 0);
+    // The system's file dialog ends without an event for this window.
+    input.frames_due = viewer.dialog() != dialog ? settling_frames : std::max(input.frames_due - 1, 0);
     if (input.frames_due > 0 || posed > 0 || (visible && (viewer.playing || ImGui::IsAnyMouseDown()))) {
       glfwWaitEventsTimeout(0.002);
-    } else if (visible && (jobs.running() != nullptr || ImGui::GetIO().WantTextInput)) {
+    } else if (visible &&
+               (jobs.running() != nullptr || ImGui::GetIO().WantTextInput || viewer.picker.is_open())) {
       wait_for_progress(input, job_ended);
     } else if (jobs.running() != nullptr) {
       glfwWaitEvents();
@@ -266,6 +275,8 @@ void run_viewer(const ViewerStart& start) {
       sleep_until_stirred(viewer, input);
     }
   }
+  viewer.preferences.window = shape_of(window, shape);
+  store(viewer, preferences, stored);
 }
 
 }  // namespace triorder::app

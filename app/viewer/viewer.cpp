@@ -83,6 +83,8 @@ void Viewer::update() {
   look_at_disk();
   for (const std::string& name : std::exchange(commands.opened, {})) {
     preferences.remember(is_sample(name) ? name : to_name(absolute_path(to_path(name))));
+    // A name that was suggested for one model must not be given to another.
+    if (picker.is_writing()) picker.close();
     panes = {};
     if (std::exchange(shown_name_, name) != name) camera = {};
     changed_on_disk = false;
@@ -124,8 +126,13 @@ void Viewer::select(const std::string& ordering) {
 
 void Viewer::pick_model() {
   const bool from_file = bench.model() && !is_sample(bench.model()->name);
+  const auto open = [this](const std::string& path) {
+    commands.open(path, [this, path](const std::string& cause) {
+      if (dialog() == Dialog::none) picker.reopen(path, cause);
+    });
+  };
   picker.open({"Open a model", false, from_file ? to_path(bench.model()->name).remove_filename() : "",
-               model_extensions, [this](const std::string& path) { commands.open(path); }});
+               model_extensions, open});
 }
 
 void Viewer::reload() {

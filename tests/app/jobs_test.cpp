@@ -225,8 +225,10 @@ TEST_F(WorkbenchTest, AnOrderingThatWouldStallIsNeverStarted) {
 
 TEST(Preferences, SurviveARestart) {
   const ScratchFolder folder;
-  Preferences preferences{
-      .cache = "lru:20", .wireframe = true, .workload = {.vertex_load = 7, .short_indices = true}};
+  Preferences preferences{.cache = "lru:20",
+                          .wireframe = true,
+                          .workload = {.vertex_load = 7, .short_indices = true},
+                          .window = {900, 600, true}};
   for (int i = 0; i < 30; ++i) preferences.remember("modèle " + std::to_string(i % 12));
   EXPECT_EQ(preferences.recent.size(), 10);
   save_preferences(folder.path("new/settings.json"), preferences);
@@ -255,10 +257,10 @@ TEST(Preferences, VersionOneStillOpens) {
 TEST(Preferences, ADamagedFileIsIgnoredWithANotice) {
   const ScratchFolder folder;
   EXPECT_EQ(load_preferences(folder.path("absent.json")).notice, "");
-  for (const std::string& text :
-       std::vector<std::string>{"", "{", "[]", "{}", std::string(100000, '['),
-                                R"({"version": 1, "wireframe": 3})", R"({"version": 1, "cache": "big"})",
-                                R"({"version": 1, "width": -5})", R"({"version": 1, "vertex_stride": 13})"}) {
+  for (const std::string& text : std::vector<std::string>{
+           "", "{", "[]", "{}", std::string(100000, '['), R"({"version": 1, "wireframe": 3})",
+           R"({"version": 1, "cache": "big"})", R"({"version": 1, "width": -5})",
+           R"({"version": 1, "window_width": 0})", R"({"version": 1, "vertex_stride": 13})"}) {
     const StoredPreferences stored = load_preferences(folder.write("settings.json", text));
     EXPECT_TRUE(holds(stored.notice, "settings.json"));
     EXPECT_EQ(stored.preferences, Preferences());
