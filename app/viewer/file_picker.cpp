@@ -38,8 +38,14 @@ void FilePicker::open(Request request) {
   enter(fs::is_directory(folder, fault) ? folder : fs::current_path(fault));
   name_active_ = false;
   if (wants_built_in_dialog()) return;
-  system_dialog_ = open_system_file_dialog(
-      {request_.title, request_.writes, folder_ / request_.start.filename(), request_.extensions});
+  FileQuestion question{request_.title, request_.writes, folder_ / request_.start.filename(),
+                        request_.extensions};
+  // A dialog may give the suggested name the first extension of its filter.
+  std::stable_partition(question.extensions.begin(), question.extensions.end(),
+                        [&](const std::string& extension) {
+                          return extension == to_lower(to_name(request_.start.extension()));
+                        });
+  system_dialog_ = open_system_file_dialog(question);
 }
 
 void FilePicker::close() {

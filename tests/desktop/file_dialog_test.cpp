@@ -131,6 +131,15 @@ TEST_F(FileDialog, TheBuiltInOneTakesOverWhatTheSystemsLeavesOpen) {
   EXPECT_TRUE(holds(folder.read("b.obj"), "v 0 1 0"));
 }
 
+// kdialog gives the suggested name the first extension of its filter.
+TEST_F(FileDialog, TheSuggestedFormatLeadsTheFilter) {
+  ASSERT_NO_FATAL_FAILURE(start_on_desktop("KDE", "kdialog"));
+  ask("o");
+  reply("echo " + shell_quoted(folder.write("b.OFF", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n")));
+  ASSERT_TRUE(title_comes_to_hold("b.OFF - universal"));
+  EXPECT_TRUE(holds(ask("s"), "(*.off *.obj"));
+}
+
 TEST_F(FileDialog, TheEnvironmentCanAskForTheBuiltInOne) {
   environment += " TRIORDER_FILE_DIALOG=built-in";
   ASSERT_NO_FATAL_FAILURE(start_on_desktop("GNOME", "zenity"));
