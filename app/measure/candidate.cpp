@@ -6,6 +6,7 @@
 #include "internal/catalog.hpp"
 #include "internal/diagnostics.hpp"
 #include "internal/meshopt_cost.hpp"
+#include "support/task.hpp"
 
 namespace triorder::app {
 namespace {
@@ -66,7 +67,11 @@ Candidate build_candidate(const Mesh& mesh, std::string_view ordering, const Bui
   const Stopwatch stopwatch;
   candidate.sequence = build_sequence(mesh, ordering, settings);
   candidate.build_ms = stopwatch.elapsed_ms();
+  // meshoptimizer cannot be stopped halfway, so a cancellation is taken after each of its runs.
+  const Task task(settings.order.progress);
+  task.report(1.0);
   if (candidate.info.peer) candidate.build_ms = bare_meshopt_ms(mesh, ordering, with_overdraw(settings));
+  task.report(1.0);
   prepare_candidate(candidate, mesh, settings);
   return candidate;
 }

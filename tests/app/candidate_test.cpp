@@ -41,6 +41,18 @@ TEST(Candidate, TimesEachOfMeshoptimizersOrderingsByItself) {
   }
 }
 
+// Each of its calls takes seconds on a large model, and reports nothing.
+TEST(Candidate, ACancellationDuringACallOfMeshoptimizerEndsTheWorkThere) {
+  const Mesh mesh = make_sample("torus:500");
+  int in_ordering = 0;
+  order(mesh, "meshopt", {.progress = [&](float) { return ++in_ordering != 0; }});
+  for (const int further_calls : {0, 1}) {
+    int left = in_ordering + further_calls;
+    EXPECT_THROW(build_candidate(mesh, "meshopt", {.order = {.progress = [&](float) { return left-- > 0; }}}),
+                 Cancelled);
+  }
+}
+
 TEST(Candidate, OnlyAHugeValenceStallsMeshoptimizer) {
   const auto wheel = [](Index spokes) {
     std::vector<Index> indices;
