@@ -166,6 +166,25 @@ class Analyzer {
     return {.parts = parts, .whole = total_saving(name, parts)};
   }
 
+  // What merging would save beyond the prospect, found by ordering the merged model.
+  void add_dedupe_prospect(Common& common, const std::string& name, const Model& model,
+                           Prospect& prospect) const {
+    const Model merged = dedupe(model, common.progress("merging " + name));
+    if (merged.merged_vertices == 0) return;
+    const std::string ordering = prospect.ordering.empty() ? original_ordering : prospect.ordering;
+    const Candidate candidate = build_candidate(merged.mesh, ordering, common.settings("ordering " + name));
+    prospect.whole.identical = merged.merged_vertices;
+    prospect.whole.dedupe_saves =
+        prospect.whole.after - prospect_of(name, merged, shaded_parts(merged.mesh), candidate).whole.after;
+  }
+
+  // Under --dedupe, the saving is still one against the file as it is.
+  static void count_from_file(const std::vector<double>& in_file, Prospect& prospect) {
+    prospect.whole.before = 0;
+    for (std::size_t p = 0; p < in_file.size(); ++p)
+      prospect.whole.before += prospect.parts[p].before = in_file[p];
+  }
+
   void add_studies(Common& common, const Mesh& mesh, Findings& findings) const {
     const OrderOptions options = common.settings("studying strips").order;
     const Task task(options.progress);
@@ -208,10 +227,18 @@ class Analyzer {
 
   Conclusion analyze(const std::string& name, BatchJob& job) {
     Common common = common_.for_job(job);
-    const Model model = common.load(name);
+    std::vector<double> in_file;
+    const Model model = common.load(name, [&](const Model& read) {
+      if (common.loading.dedupe) in_file = shaded_parts(read.mesh);
+    });
     Findings findings(name, model.mesh, caches_);
     Report report;
-    const Prospect prospect = compare(common, name, model, findings, report);
+    Prospect prospect = compare(common, name, model, findings, report);
+    if (common.loading.dedupe) {
+      count_from_file(in_file, prospect);
+    } else {
+      add_dedupe_prospect(common, name, model, prospect);
+    }
     add_studies(common, model.mesh, findings);
     check_gain(common, prospect, report);
     report.saving = prospect.whole;
@@ -220,6 +247,8 @@ class Analyzer {
     json["saving"] = {{"ordering", prospect.ordering.empty() ? original_ordering : prospect.ordering}};
     json["saving"].update(to_json(prospect.whole));
     json["saving"]["parts_left"] = prospect.parts_left;
+    json["saving"]["identical_vertices"] = prospect.whole.identical + model.merged_vertices;
+    json["saving"]["shaded_after_dedupe"] = prospect.whole.after - prospect.whole.dedupe_saves;
     if (arguments_.parts) json["parts"] = parts_json(prospect.parts);
     const Table parts = arguments_.parts ? ranking_table(prospect.parts, "part") : Table();
     if (common.csv) {

@@ -38,6 +38,7 @@ void Common::declare_output(const Flags& flags) {
 
 void Common::declare_loading(const Flags& flags) {
   flags_ = flags;
+  flags.flag("--dedupe", loading.dedupe, "Merge vertices that are the same in every attribute");
   flags.flag("--weld", loading.weld, "Merge vertices that have the same position");
   flags.flag("--allow-outside-files", loading.allow_outside_files,
              "Read glTF buffers outside the model's folder");
@@ -111,19 +112,20 @@ Common Common::for_job(BatchJob& job) const {
   return copy;
 }
 
-Model Common::open(const std::string& name, bool weld) {
+Model Common::open(const std::string& name, bool weld, const Inspection& before_dedupe) {
   LoadOptions options = loading;
   options.weld = weld;
   options.progress = progress("loading " + name);
-  Model model = open_model(name, options);
+  Model model = open_model(name, options, before_dedupe);
+  observe("--dedupe", model.merged_vertices != 0, "no vertices could be merged");
   const std::optional<Format> format = source_format(model);
   observe("--weld", is_welded(model), "no two vertices have the same position");
   observe("--allow-outside-files", format == Format::gltf || format == Format::glb, "it is for glTF models");
   return model;
 }
 
-Model Common::load(const std::string& name) {
-  Model model = open(name, loading.weld);
+Model Common::load(const std::string& name, const Inspection& before_dedupe) {
+  Model model = open(name, loading.weld, before_dedupe);
   for (const std::string& message : model.notices) notice(message);
   return model;
 }

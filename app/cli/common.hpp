@@ -11,6 +11,7 @@
 #include "cli/batch.hpp"
 #include "cli/flags.hpp"
 #include "measure/candidate.hpp"
+#include "measure/subject.hpp"
 #include "triorder/io.hpp"
 
 namespace triorder::app {
@@ -21,7 +22,7 @@ struct Table;
 class Common {
  public:
   void declare_output(const Flags& flags);    ///< --json, --csv, --quiet
-  void declare_loading(const Flags& flags);   ///< --weld, --allow-outside-files
+  void declare_loading(const Flags& flags);   ///< --dedupe, --weld, --allow-outside-files
   void declare_search(const Flags& flags);    ///< --effort, --seed, --threads
   void declare_ordering(const Flags& flags);  ///< The search flags, --target, --device and all settings
   void declare_drawing(const Flags& flags);   ///< --reorder-vertices, --overdraw
@@ -42,10 +43,10 @@ class Common {
   Common for_job(BatchJob& job) const;
 
   /// Loads a file or generates a sample, and prints its notices.
-  Model load(const std::string& name);
+  Model load(const std::string& name, const Inspection& before_dedupe = {});
 
   /// The same in silence, and welded or not whatever the flag says.
-  Model open(const std::string& name, bool weld);
+  Model open(const std::string& name, bool weld, const Inspection& before_dedupe = {});
 
   /// The cache model of that name. The first "gpu" probes on a context of its own, so none may be open.
   CacheModel cache(const std::string& name);

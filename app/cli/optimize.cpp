@@ -185,12 +185,14 @@ class Optimizer {
   }
 
   Optimization save(Common& common, const std::string& name, const Destination& to, const BatchJob& job) {
-    // Both figures are those of files, so the first is taken without welding.
-    Model model = common.open(name, false);
-    output_format(model, to.path);
-    Optimization work{model_heading(name, model.mesh), model_json(name, model.mesh),
-                      simulate_shading(model.mesh, caches_, leading_), model.mesh.triangle_count(),
-                      model.mesh.parts.size()};
+    // Both figures are those of files, so the first is taken before any vertices are merged.
+    Optimization work;
+    Model model = common.open(name, false, [&](const Model& read) {
+      output_format(read, to.path);
+      work = {model_heading(name, read.mesh), model_json(name, read.mesh),
+              simulate_shading(read.mesh, caches_, leading_), read.mesh.triangle_count(),
+              read.mesh.parts.size()};
+    });
     if (common.loading.weld) {
       model = {};
       model = common.open(name, true);

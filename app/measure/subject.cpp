@@ -11,10 +11,9 @@ constexpr std::string_view sample_prefix = "sample:";
 
 Model load_with_hints(const std::filesystem::path& path, LoadOptions options) {
   options.recenter = true;
+  options.dedupe = false;
   try {
-    Model model = load_model(path, options);
-    if (model.weld_advised) model.notices.emplace_back("--weld merges these vertices, and changes no corner");
-    return model;
+    return load_model(path, options);
   } catch (const OutsideFile& error) {
     throw OutsideFile(std::string(error.what()) + ": give --allow-outside-files to read it");
   }
@@ -41,10 +40,16 @@ std::string short_name(const std::string& name) {
   return to_name(to_path(name).filename());
 }
 
-Model open_model(const std::string& name, const LoadOptions& options) {
-  if (!is_sample(name)) return load_with_hints(to_path(name), options);
-  Model model;
-  model.mesh = make_sample(std::string_view(name).substr(sample_prefix.size()));
+Model open_model(const std::string& name, const LoadOptions& options, const Inspection& before_dedupe) {
+  Model model = is_sample(name) ? Model{make_sample(std::string_view(name).substr(sample_prefix.size()))}
+                                : load_with_hints(to_path(name), options);
+  if (before_dedupe) before_dedupe(model);
+  if (options.dedupe) return dedupe(std::move(model), options.progress);
+  if (model.weld_advised) {
+    model.notices.emplace_back(can_dedupe(model)
+                                   ? "--dedupe merges the vertices that are identical, and changes no corner"
+                                   : "--weld merges these vertices, and changes no corner");
+  }
   return model;
 }
 
@@ -52,6 +57,8 @@ std::vector<std::string> save_notices(const PreparedSave& prepared) {
   std::vector<std::string> notices = prepared.output.notices;
   if (prepared.output.blended != 0)
     notices.emplace_back("--reorder-blended orders blended parts too, which may change their look");
+  if (prepared.output.unindexed != 0)
+    notices.emplace_back("--dedupe gives indices to primitives that have none, so that they can be ordered");
   return notices;
 }
 

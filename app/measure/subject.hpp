@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -24,8 +25,10 @@ std::string to_name(const std::filesystem::path& path);
 /// Without its folder.
 std::string short_name(const std::string& name);
 
+using Inspection = std::function<void(const Model&)>;
+
 /// The mesh's origin is near it. Notices and errors name the flag that would help.
-Model open_model(const std::string& name, const LoadOptions& options);
+Model open_model(const std::string& name, const LoadOptions& options, const Inspection& before_dedupe = {});
 
 /// What to tell the user after a save, likewise.
 std::vector<std::string> save_notices(const PreparedSave& prepared);

@@ -113,6 +113,8 @@ Saving total_saving(std::string name, std::span<const Saving> savings) {
     total.after += saving.after;
     total.floor += saving.floor;
     total.positions += saving.positions;
+    total.identical += saving.identical;
+    total.dedupe_saves += saving.dedupe_saves;
   }
   return total;
 }
@@ -121,6 +123,13 @@ std::string answer_text(const Saving& saving, const std::string& ordering, bool 
   std::string text = gain_sentence(saving, ordering, done) + '\n';
   text += fmt::format("That is {:.1f}% above the floor of {}, where each vertex is shaded once.\n",
                       100 * (ratio(saving.after, saving.floor) - 1), grouped(saving.floor));
+  if (saving.identical != 0) {
+    text += fmt::format("--dedupe would merge {} identical {}", grouped(saving.identical),
+                        saving.identical == 1 ? "vertex" : "vertices");
+    text += saving.dedupe_saves > 0 ? fmt::format(", and so save another {:.1f}% of the shaded vertices.\n",
+                                                  100 * ratio(saving.dedupe_saves, saving.before))
+                                    : ", but save no shading.\n";
+  }
   if (!saving.seams_dominate()) return text;
   return text +
          fmt::format(

@@ -33,6 +33,8 @@ struct Saving {
   double after = 0;
   std::size_t floor = 0;      ///< One shading for each vertex of each part. No order needs fewer.
   std::size_t positions = 0;  ///< The floor if no seam split a vertex.
+  std::size_t identical = 0;  ///< The vertices that --dedupe would merge,
+  double dedupe_saves = 0;    ///< and how much that would take from `after`.
 
   double saved() const { return before - after; }
   double percent() const { return 100 * ratio(saved(), before); }

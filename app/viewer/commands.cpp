@@ -85,7 +85,8 @@ void Commands::update_open() {
   const auto load = [name, chosen = bench_.choices.loading](const Progress& progress) {
     LoadOptions options = chosen;
     options.progress = progress;
-    auto open = std::make_shared<OpenModel>(OpenModel{name, open_model(name, options), options.weld});
+    auto open =
+        std::make_shared<OpenModel>(OpenModel{name, open_model(name, options), options.weld, options.dedupe});
     open->box = framing_box(open->model.mesh);
     for (const OrderingInfo& ordering : triorder::orderings()) {
       const std::optional<std::string> stall = stall_notice(open->model.mesh, ordering.name);

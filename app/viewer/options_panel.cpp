@@ -79,6 +79,8 @@ void draw_ordering_options(Viewer& viewer) {
       "In what is saved. The look of a transparent part may depend on its order, so it is otherwise left "
       "alone.");
   LoadOptions& loading = viewer.bench.choices.loading;
+  if (ImGui::Checkbox("Merge identical vertices", &loading.dedupe)) viewer.reload();
+  tooltip("Loads the model again, merging vertices that are the same in every attribute. No corner changes.");
   if (ImGui::Checkbox("Weld vertices by position", &loading.weld)) viewer.reload();
   tooltip("Loads the model again, merging vertices that seams or flat shading keep apart");
 }

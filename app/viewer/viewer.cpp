@@ -98,6 +98,7 @@ void Viewer::update() {
   if (!bench.model() || commands.opening()) return;
   // The controls never claim what a failed or cancelled job did not do.
   bench.choices.loading.weld = bench.model()->welded;
+  bench.choices.loading.dedupe = bench.model()->deduped;
   if (bench.gave_up(bench.choices.ordering) && bench.ordered(bench.choices.ordering, std::nullopt))
     bench.choices.detail = 1;
   bench.candidate(original_ordering, Urgency::shown);

@@ -20,6 +20,7 @@ struct OpenModel {
   std::string name;
   Model model;
   bool welded = false;
+  bool deduped = false;
   Box box;  ///< Its framing_box.
   /// The orderings that would stall on it, each with the reason. They cannot be cancelled, so none is
   /// started.

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/program.hpp"
+#include "support/gltf_corners.hpp"
 #include "text/bytes.hpp"
 #include "triorder/mesh.hpp"
 
@@ -40,9 +41,22 @@ std::string triangle_data(int last_index) {
   return bytes;
 }
 
+// Thousands of strips over one long accessor of zeros.
+std::string many_triangles() {
+  nlohmann::json gltf = nlohmann::json::parse(R"({"asset": {"version": "2.0"},
+      "accessors": [{"componentType": 5126, "count": 65536, "type": "VEC3"}]})");
+  for (int p = 0; p < 7700; ++p)
+    gltf["meshes"][0]["primitives"].push_back({{"attributes", {{"POSITION", 0}}}, {"mode", 5}});
+  return gltf.dump();
+}
+
 std::vector<Refusal> documented_refusals() {
   const std::string points = "v 0 0 0\nv 1 0 0\nv 0 1 0\n";
   const std::string vrml = "#VRML V2.0 utf8\n";
+  const std::string ply = "ply\nformat ascii 1.0\nelement vertex ";
+  const std::string ply_rest =
+      "\nproperty float x\nproperty float y\nproperty float z\nelement face 1\nproperty list uchar int "
+      "vertex_indices\nend_header\n";
   std::string many = vrml + "DEF N Group {}\n";
   for (int i = 0; i < 40; ++i)
     many += "DEF M Group { children [ USE N USE N ] } DEF N Group { children USE M }\n";
@@ -77,6 +91,15 @@ std::vector<Refusal> documented_refusals() {
       {"deep.wrl", deep, "limit of 1000"},
       {"deep.gltf", R"({"extras":)" + std::string(5000, '['), "limit of 1000"},
       {"many.wrl", many, "limit of 5000000"},
+      {"triangles.gltf", many_triangles(), "triangles are over the limit of 500000000"},
+      {"vertices.ply", "ply\nformat ascii 1.0\nelement vertex 500000001\nend_header\n",
+       "vertices are over the limit of 500000000"},
+      {"claim.ply", ply + "4000000000" + ply_rest, "cut short"},
+      {"index.ply", ply + "3" + ply_rest + "0 0 0\n1 0 0\n0 1 0\n3 0 1 9\n", "index 9"},
+      {"nan.ply", ply + "3" + ply_rest + "nan 0 0\n1 0 0\n0 1 0\n3 0 1 2\n", "not a finite number"},
+      {"index.off", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 9\n", "index 9"},
+      {"nan.stl", "solid\nfacet\nvertex nan 0 0\n", "not a finite number"},
+      {"index.wrl", vrml + "Shape { geometry IndexedFaceSet { coordIndex [ 9 ] } }", "index 9"},
       {"huge.obj", points, "limit of 16 GiB"},
   };
 }
@@ -110,6 +133,37 @@ TEST(Refusals, EachNamesItsFileAndCauseAndTheBatchGoesOn) {
       EXPECT_TRUE(holds(outcome.err.substr(start, outcome.err.find('\n', start) - start), refusal.cause));
     }
   }
+}
+
+TEST(Refusals, EachOfAnOutputNamesItAndLeavesTheModel) {
+  const ScratchFolder folder;
+  // A single strip through three triangles round a fourth has to add a vertex.
+  const std::string text =
+      "usemtl red\nv 0 0 0\nv 2 0 0\nv 1 2 0\nv 1 -1 0\nv 3 2 0\nv -1 2 0\nf 1 2 3\nf 2 1 4\nf 3 2 5\nf 1 3 "
+      "6\n";
+  const std::string model = folder.write("a.obj", text);
+  const std::vector<std::array<std::string, 2>> outputs = {{"b.stl", "STL has no indices"},
+                                                           {"b.txt", "names no format"},
+                                                           {"b.gltf", "only a .gltf model"},
+                                                           {"a.obj", "would lose: materials"}};
+  for (const auto& [name, cause] : outputs) {
+    const Outcome outcome =
+        run_triorder({"optimize", model, "-o", folder.path(name), "--ordering", "single-strip"});
+    EXPECT_EQ(outcome.status, 1) << name;
+    EXPECT_TRUE(holds(outcome.err, folder.path(name) + ": "));
+    EXPECT_TRUE(holds(outcome.err, cause));
+  }
+  EXPECT_EQ(folder.read("a.obj"), text);
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
+
+  run_triorder({"optimize", model, "-o", folder.path("a.glb"), "--ordering", "file"});
+  GlbContents glb(folder.read("a.glb"));
+  glb.json["buffers"][0]["uri"] = "a.bin";
+  folder.write("a.bin", glb.binary);
+  const Outcome outcome = run_triorder({"optimize", folder.write("a.gltf", glb.json.dump()), "-o",
+                                        folder.path("b.gltf"), "--ordering", "single-strip"});
+  EXPECT_EQ(outcome.status, 1);
+  EXPECT_TRUE(holds(outcome.err, "b.gltf: an ordering that adds vertices"));
 }
 
 }  // namespace

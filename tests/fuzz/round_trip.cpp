@@ -73,7 +73,8 @@ void round_trip(std::string_view bytes, std::string_view extension) {
   }
   for (const std::string& notice : parsed.notices) require_printable(notice);
 
-  const Model model{std::move(parsed.mesh), {}, parsed.source};
+  Model model{std::move(parsed.mesh), {}, parsed.source};
+  if (bytes.size() % 2 == 0) model = dedupe(std::move(model));
   const Sequence sequence = reversed(model.mesh);
   constexpr std::array others = {"other.obj", "other.ply", "other.off", "other.glb", "other.wrl"};
   if (const char* const other = others[bytes.size() % others.size()]; format_of_extension(other) != format)
@@ -88,9 +89,9 @@ void round_trip(std::string_view bytes, std::string_view extension) {
       require(sorted_triangles(saved.mesh, welded) == triangles, "the triangles changed");
     } catch (const Error& error) {
       // Renumbering looks at lines and points, whose faults the reader passes over.
-      require(
-          reorder_vertices && std::string_view(error.what()).find("not written") == std::string_view::npos,
-          error.what());
+      require((reorder_vertices || model.merged_vertices != 0) &&
+                  std::string_view(error.what()).find("not written") == std::string_view::npos,
+              error.what());
     }
   }
 }

@@ -19,6 +19,7 @@ struct LoadOptions {
   /// Move Mesh::origin to a model that lies far from zero, as surveys do, so that floats keep its shape.
   /// Saving keeps every digit either way.
   bool recenter = false;
+  bool dedupe = false;  ///< Pass the model through dedupe().
 };
 
 /// A glTF file names a buffer that only LoadOptions::allow_outside_files lets it read.
@@ -44,11 +45,19 @@ struct Model {
   std::size_t welded_corners = 0;
   /// LoadOptions::weld would leave much more to reuse, and would change no corner.
   bool weld_advised = false;
+  /// Empty unless the model comes from dedupe(). Then, for each vertex, its number before.
+  std::vector<Index> source_vertices;
+  std::size_t merged_vertices = 0;  ///< How many fewer dedupe() left to shade, summed over the parts.
 };
 
 /// Reads OBJ, PLY, OFF, STL, glTF, GLB or VRML 2, telling the format by content before extension.
 /// Throws Error for a file that is unreadable, malformed, too large or without triangles.
 Model load_model(const std::filesystem::path& path, const LoadOptions& options = {});
+
+/// Merges the vertices of each part that are bit for bit the same in every attribute, also in those that only
+/// the model's OBJ, PLY or glTF file has. No corner's data changes. save_model then takes the duplicates out
+/// of the file. A model of another format comes back as it is, with a notice.
+Model dedupe(Model model, const Progress& progress = {});
 
 /// The model's file and glTF buffers that now hold other bytes than load_model read or save_model wrote.
 /// It is cheap enough to poll: a file is read only when its size or time has moved.

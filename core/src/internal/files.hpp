@@ -34,6 +34,9 @@ std::filesystem::path source_path(const Model& model);
 /// Whether loading merged vertices of the model's file.
 bool is_welded(const Model& model);
 
+/// Whether dedupe() can tell all the attributes of the model's file.
+bool can_dedupe(const Model& model);
+
 /// The file is sound, but holds points, lines or an animation at most.
 class NoTriangles : public Error {
  public:
@@ -53,8 +56,9 @@ struct SavePlan {
 struct Output {
   std::vector<OutputFile> files;  ///< The model's own file is the last.
   std::vector<std::string> notices;
-  std::set<std::size_t> left;  ///< The parts that keep their order and their vertices, whatever the sequence.
+  std::set<std::size_t> left;  ///< The parts that keep their order, whatever the sequence.
   std::size_t blended = 0;     ///< How many of those SaveOptions::reorder_blended would let go.
+  std::size_t unindexed = 0;   ///< How many of them dedupe() would.
 };
 
 /// What can be learnt of a file without reading it.
@@ -80,8 +84,9 @@ struct PreparedSave {
   /// All that the save will change but the order, in the future tense: what to ask a user about beforehand.
   std::vector<std::string> changes;
   std::vector<std::filesystem::path> replaced;  ///< The files of `output` that exist.
-  std::size_t welded_corners = 0;  ///< Those that have other attributes than in the model's file.
-  bool overwrite_changed = false;  ///< As in SaveOptions.
+  std::size_t welded_corners = 0;   ///< Those that have other attributes than in the model's file.
+  std::size_t merged_vertices = 0;  ///< Those of Model::merged_vertices that the file merges too.
+  bool overwrite_changed = false;   ///< As in SaveOptions.
 
   std::vector<std::optional<FileStamp>> stamps;  ///< For each file of `output`, of the one in its place.
   std::shared_ptr<FileWatch> watch;  ///< Set if the save replaces a file that the model was read from.

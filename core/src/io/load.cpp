@@ -66,14 +66,21 @@ Model load_model(const std::filesystem::path& path, const LoadOptions& options) 
     Parsed parsed = parse_model(std::move(input), format);
     parsed.source->watch = watch;
     if (options.weld) weld_parsed(parsed);
-    const bool weld_advised = !options.weld && format != Format::stl && note_split_vertices(parsed);
+    const bool weld_advised =
+        !options.weld && !options.dedupe && format != Format::stl && note_split_vertices(parsed);
     if (!options.recenter) move_origin(parsed.mesh, {});
+    Model model{.mesh = std::move(parsed.mesh),
+                .notices = std::move(parsed.notices),
+                .source = parsed.source,
+                .welded_corners = parsed.source->weld_changes.in_mesh,
+                .weld_advised = weld_advised};
+    const Progress near_the_end = [&](float) {
+      task.report(0.95);
+      return true;
+    };
+    if (options.dedupe) model = dedupe(std::move(model), near_the_end);
     task.report(1);
-    return {.mesh = std::move(parsed.mesh),
-            .notices = std::move(parsed.notices),
-            .source = parsed.source,
-            .welded_corners = parsed.source->weld_changes.in_mesh,
-            .weld_advised = weld_advised};
+    return model;
   } catch (const NoTriangles& error) {
     throw NoTriangles(fmt::format("{}: {}", display_path(path), error.what()));
   } catch (const OutsideFile& error) {

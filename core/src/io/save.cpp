@@ -6,6 +6,7 @@
 
 #include "internal/files.hpp"
 #include "internal/named_files.hpp"
+#include "io/dedupe.hpp"
 #include "io/export.hpp"
 #include "io/source.hpp"
 #include "mesh/build.hpp"
@@ -96,20 +97,14 @@ std::vector<Index> sequence_corners(const Mesh& mesh, const Sequence& sequence, 
   return corners;
 }
 
-// For each index of the sequence, the first corner in its part that has its vertex.
-std::vector<Index> welded_corners(const Mesh& mesh, const Sequence& sequence) {
-  const std::vector<Index>& vertices = mesh.corners.empty() ? mesh.indices : mesh.corners;
+// For each corner of the mesh, the first one in its part that has its vertex.
+std::vector<Index> first_corners(const Mesh& mesh) {
   std::vector<Index> first(mesh.vertex_count());
-  std::vector<Index> corners(sequence.indices.size());
-  for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
-    const Part& part = mesh.parts[p];
-    const std::size_t begin = first_corner(mesh, part.first_face);
-    for (std::size_t c = first_corner(mesh, part.first_face + part.face_count); c-- > begin;) {
-      first[vertices[c]] = to_index(c);
-    }
-    for (Index i = 3 * sequence.part_starts[p]; i < 3 * sequence.part_starts[p + 1]; ++i) {
-      corners[i] = first[sequence.indices[i]];
-    }
+  std::vector<Index> corners;
+  for (const Part& part : mesh.parts) {
+    const std::span<const Index> vertices = part_corners(mesh, part);
+    for (std::size_t c = vertices.size(); c-- > 0;) first[vertices[c]] = to_index(corners.size() + c);
+    for (const Index v : vertices) corners.push_back(first[v]);
   }
   return corners;
 }
@@ -119,11 +114,17 @@ Output rewrite_source(const Model& model, const Sequence& sequence, const fs::pa
   Rewrite rewrite{.mesh = model.mesh,
                   .sequence = sequence,
                   .corners = sequence_corners(model.mesh, sequence, task.slice(0, 0.2)),
+                  .deduped = !model.source_vertices.empty(),
                   .options = options,
                   .path = path,
                   .plan = plan,
                   .task = task.slice(0.2, 1)};
-  rewrite.vertex_corners = model.source->welded ? welded_corners(model.mesh, sequence) : rewrite.corners;
+  rewrite.vertex_corners = rewrite.corners;
+  if (model.source->welded || model.merged_vertices != 0) {
+    std::vector<Index> first = first_corners(model.mesh);
+    for (Index& corner : rewrite.vertex_corners) corner = first[corner];
+    if (!model.source->welded) rewrite.twin_corners = std::move(first);
+  }
   return model.source->rewrite(rewrite);
 }
 
@@ -133,7 +134,7 @@ std::string join(const std::set<std::string>& items) {
   return list;
 }
 
-Mesh read_back(const Output& output, Format format, const Task& task) {
+Parsed read_back(const Output& output, Format format, const Task& task) {
   try {
     const OutputFile& file = output.files.back();
     Input input{.bytes = file.bytes,
@@ -141,17 +142,19 @@ Mesh read_back(const Output& output, Format format, const Task& task) {
                 .allow_outside_files = true,
                 .unwritten = output.files,
                 .task = task};
-    return parse_model(std::move(input), format).mesh;
+    return parse_model(std::move(input), format);
   } catch (const Error& error) {
     throw Error(fmt::format("not written, because it would not read back: {}", error.what()));
   }
 }
 
-// A sum over the triangles' positions that ignores their order and first corner, but not their winding.
+// A sum over the triangles' corners that ignores their order and first corner, but not their winding.
 // Degenerate ones are left out, since strips cannot hold them.
 class Fingerprint {
  public:
-  explicit Fingerprint(const Mesh& mesh) : hashes_(mesh.vertex_count()) {
+  /// `hashes` is empty, or stands for each vertex's data besides its position.
+  Fingerprint(const Mesh& mesh, std::vector<std::uint64_t> hashes) : hashes_(std::move(hashes)) {
+    hashes_.resize(mesh.vertex_count());
     for (std::size_t v = 0; v < hashes_.size(); ++v) {
       for (const double x : mesh.precise_position(v)) mix_attribute(hashes_[v], x);
     }
@@ -172,17 +175,29 @@ class Fingerprint {
   std::vector<std::uint64_t> hashes_;
 };
 
-void check_same_triangles(const Mesh& mesh, const Sequence& sequence, const PreparedSave& prepared) {
-  const Fingerprint fingerprint(mesh);
+std::vector<std::uint64_t> vertex_hashes_of(const Model& model) {
+  const std::vector<std::uint64_t>& read = model.source->vertex_hashes;
+  if (read.empty() || model.source_vertices.empty()) return read;
+  std::vector<std::uint64_t> hashes;
+  hashes.reserve(model.source_vertices.size());
+  for (const Index v : model.source_vertices) hashes.push_back(read.at(v));
+  return hashes;
+}
+
+void check_same_triangles(const Model& model, const Sequence& sequence, const Output& output,
+                          Parsed& written) {
+  const Mesh& mesh = model.mesh;
+  if (model.source->vertex_hashes.empty()) written.source->vertex_hashes.clear();
+  const Fingerprint fingerprint(mesh, vertex_hashes_of(model));
   std::uint64_t sum = 0;
   for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
     // Polygons that were left alone need not be cut as the sequence cuts them.
     const std::span<const Index> own = part_indices(mesh, p);
     const auto ordered =
         std::span(sequence.indices).subspan(3 * std::size_t{sequence.part_starts[p]}, own.size());
-    sum += fingerprint.of(prepared.output.left.contains(p) ? own : ordered);
+    sum += fingerprint.of(output.left.contains(p) ? own : ordered);
   }
-  if (sum != Fingerprint(prepared.mesh).of(prepared.mesh.indices))
+  if (sum != Fingerprint(written.mesh, std::move(written.source->vertex_hashes)).of(written.mesh.indices))
     throw Error("not written, because it would read back with other triangles");
 }
 
@@ -196,8 +211,12 @@ void prepare_rewrite(const Model& model, const Sequence& sequence, Format format
                      const SaveOptions& options, const SavePlan& plan, const Task& task,
                      PreparedSave& prepared) {
   prepared.output = rewrite_source(model, sequence, path, options, plan, task.slice(0, 0.6));
-  prepared.mesh = read_back(prepared.output, format, task.slice(0.6, 1));
-  check_same_triangles(model.mesh, sequence, prepared);
+  Parsed written = read_back(prepared.output, format, task.slice(0.6, 1));
+  check_same_triangles(model, sequence, prepared.output, written);
+  prepared.mesh = std::move(written.mesh);
+  if (model.merged_vertices != 0)
+    prepared.merged_vertices =
+        vertices_by_part(model.mesh) + model.merged_vertices - vertices_by_part(prepared.mesh);
   const std::vector<std::size_t>& welded = model.source->weld_changes.in_parts;
   for (std::size_t p = 0; p < welded.size(); ++p) {
     if (!prepared.output.left.contains(p)) prepared.welded_corners += welded[p];
@@ -211,7 +230,8 @@ void prepare_export(const Model& model, const Sequence& sequence, Format format,
   }
   const Export exported(model, sequence, format, options.reorder_vertices);
   prepared.output.files.push_back({path, exported.bytes(task.slice(0, 0.6))});
-  prepared.mesh = read_back(prepared.output, format, task.slice(0.6, 1));
+  prepared.mesh = read_back(prepared.output, format, task.slice(0.6, 1)).mesh;
+  prepared.merged_vertices = model.merged_vertices;
   std::set<std::string> lost = exported.losses(prepared.mesh);
   const std::string outcome = lost.empty() ? "all of it was carried over" : "not carried over: " + join(lost);
   if (!sequence.midpoints.empty()) {
@@ -261,6 +281,19 @@ void note_changed_faces(const Model& model, PreparedSave& prepared) {
     prepared.changes.push_back(fmt::format("{} will become triangles", count_of(split, "polygon")));
     prepared.output.notices.push_back(fmt::format("{} came out as triangles", count_of(split, "polygon")));
   }
+}
+
+void note_merged_vertices(const Model& model, Format format, PreparedSave& prepared) {
+  if (prepared.merged_vertices == 0) return;
+  const std::string what = fmt::format("{} identical {}", prepared.merged_vertices,
+                                       prepared.merged_vertices == 1 ? "vertex" : "vertices");
+  // A glTF without normals is shaded flat by its specification.
+  const bool may_smooth = model.mesh.normals.empty() && format != Format::gltf && format != Format::glb;
+  const char* const warning =
+      may_smooth ? "; the model has no normals, and a program that works them out may smooth across these"
+                 : "";
+  prepared.changes.push_back(fmt::format("{} will be merged{}", what, warning));
+  prepared.output.notices.push_back(fmt::format("merged {}{}", what, warning));
 }
 
 void note_replaced_files(const Model& model, PreparedSave& prepared) {
@@ -334,6 +367,7 @@ PreparedSave prepare_save(const Model& model, const Sequence& sequence, const fs
     }
     if (plan.skip_unchanged) drop_unchanged_files(model, path, prepared);
     note_changed_faces(model, prepared);
+    note_merged_vertices(model, format, prepared);
     note_replaced_files(model, prepared);
     task.report(1);
     return prepared;

@@ -9,7 +9,6 @@
 #include "mesh/build.hpp"
 #include "mesh/precision.hpp"
 #include "support/basics.hpp"
-#include "support/random.hpp"
 
 namespace triorder {
 namespace {
@@ -54,16 +53,17 @@ void finish_parsed(Parsed& parsed, const Task& task) {
   const std::vector<Index> used = finish_mesh(parsed.mesh, task);
   recenter(parsed.mesh);
   if (used.size() != listed) parsed.source->extras.insert("unused vertices");
-  if (std::vector<std::uint64_t>& hashes = parsed.other_attributes; !hashes.empty()) {
-    hashes.resize(listed);
-    for (std::size_t v = 0; v < used.size(); ++v) hashes[v] = hashes[used[v]];
-    hashes.resize(used.size());
+  for (std::vector<std::uint64_t>* const hashes : {&parsed.other_attributes, &parsed.source->vertex_hashes}) {
+    if (hashes->empty()) continue;
+    hashes->resize(listed);
+    for (std::size_t v = 0; v < used.size(); ++v) (*hashes)[v] = (*hashes)[used[v]];
+    hashes->resize(used.size());
   }
   if (parsed.mesh.indices.empty() && !parsed.has_lines && listed != 0) parsed.has_points = true;
 }
 
 void mix_attribute(std::uint64_t& hash, double value) {
-  hash = Random(hash ^ std::bit_cast<std::uint64_t>(value + 0.0)).next();
+  mix_bits(hash, std::bit_cast<std::uint64_t>(value + 0.0));
 }
 
 void leave_blended(const std::set<std::size_t>& parts, Output& output) {
@@ -78,7 +78,8 @@ Output unchanged_blended(const Rewrite& rewrite, std::string text, Encoding enco
   const std::vector<Index> parts = identity(rewrite.mesh.parts.size());
   Output output;
   leave_blended({parts.begin(), parts.end()}, output);
-  if (rewrite.options.reorder_vertices) output.notices.emplace_back("kept the vertex numbering too");
+  if (rewrite.options.reorder_vertices || !rewrite.twin_corners.empty())
+    output.notices.emplace_back("kept the vertex numbering too");
   encode_text(text, encoding);
   output.files.push_back({rewrite.path, std::move(text)});
   return output;
@@ -88,6 +89,12 @@ void note_short_faces(Parsed& parsed, std::size_t count) {
   if (count == 0) return;
   parsed.source->extras.insert("faces of fewer than three corners");
   parsed.notices.push_back(fmt::format("left out {} of fewer than three corners", count_of(count, "face")));
+}
+
+std::span<const Index> part_corners(const Mesh& mesh, const Part& part) {
+  const std::size_t begin = first_corner(mesh, part.first_face);
+  return std::span(mesh.corners.empty() ? mesh.indices : mesh.corners)
+      .subspan(begin, first_corner(mesh, part.first_face + part.face_count) - begin);
 }
 
 void append_strip_triangles(std::span<const Index> strips, std::vector<Index>& indices) {

@@ -9,6 +9,7 @@
 
 #include "io/format.hpp"
 #include "io/watch.hpp"
+#include "support/random.hpp"
 #include "text/safe_write.hpp"
 #include "text/text.hpp"
 #include "triorder/io.hpp"
@@ -39,6 +40,10 @@ struct Rewrite {
   std::vector<Index> corners;  ///< For each index of the sequence, the corner of its face that it stands for.
   /// For each index, the corner whose vertex to write: another one of the part where vertices were welded.
   std::vector<Index> vertex_corners;
+  bool deduped = false;  ///< The model has been through dedupe(), which may have found nothing.
+  /// Empty, or for each corner of the mesh the one that stands for it after dedupe(). Their data is the same,
+  /// so this holds for a part that keeps its order too, and the file may drop what no corner names any more.
+  std::vector<Index> twin_corners;
   const SaveOptions& options;
   const std::filesystem::path& path;  ///< Empty for a trial, which needs no Output::files.
   const SavePlan& plan;
@@ -64,6 +69,11 @@ class ModelSource {
   bool welded = false;           ///< Vertices of the file were merged.
   WeldChanges weld_changes;      ///< Set if `welded`.
   bool holds_doubles = false;    ///< Its positions are binary doubles, all of whose bits count.
+  /// Empty, or for each vertex a hash of the file's own values for it, which a Mesh may round or lack. It
+  /// need not cover the position. It does not depend on the order of the file.
+  std::vector<std::uint64_t> vertex_hashes;
+  /// The parts in which something depends on the vertices' numbers, or on which of them faces share.
+  std::set<std::size_t> unmergeable_parts;
   std::shared_ptr<FileWatch> watch = std::make_shared<FileWatch>();  ///< The files that were read.
 };
 
@@ -98,6 +108,11 @@ void finish_parsed(Parsed& parsed, const Task& task);
 /// Adds a value to a hash of Parsed::other_attributes.
 void mix_attribute(std::uint64_t& hash, double value);
 
+/// Adds bits to a hash of ModelSource::vertex_hashes.
+inline void mix_bits(std::uint64_t& hash, std::uint64_t bits) {
+  hash = Random(hash ^ bits).next();
+}
+
 /// Notes in `output` that the parts were left as they are, because they are blended.
 void leave_blended(const std::set<std::size_t>& parts, Output& output);
 
@@ -131,6 +146,9 @@ std::string count_of(std::size_t count, std::string_view noun);
 inline std::size_t first_corner(const Mesh& mesh, std::size_t f) {
   return mesh.corners.empty() ? 3 * f : mesh.face_starts[f];
 }
+
+/// The vertices at the corners of a part's faces.
+std::span<const Index> part_corners(const Mesh& mesh, const Part& part);
 
 /// Appends the triangles of strips that no_index separates, but not the degenerate ones that join strips.
 void append_strip_triangles(std::span<const Index> strips, std::vector<Index>& indices);

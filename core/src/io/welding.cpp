@@ -20,12 +20,6 @@ bool differ_in_data(const Parsed& parsed, Index a, Index b) {
   return differ(parsed.mesh.texcoords, a, b) || differ(parsed.other_attributes, a, b);
 }
 
-std::span<const Index> part_corners(const Mesh& mesh, const Part& part) {
-  const std::size_t begin = first_corner(mesh, part.first_face);
-  return std::span(mesh.corners.empty() ? mesh.indices : mesh.corners)
-      .subspan(begin, first_corner(mesh, part.first_face + part.face_count) - begin);
-}
-
 // Calls body(part, vertex, kept) for each corner. `kept` is the vertex of the part's first corner at that
 // position, which is the one that a rewritten file keeps.
 template <class Body>
@@ -56,6 +50,7 @@ void weld_parsed(Parsed& parsed) {
   const std::size_t before = mesh.vertex_count();
   parsed.mesh = weld(mesh);
   parsed.source->welded = parsed.mesh.vertex_count() != before;
+  if (parsed.source->welded) parsed.source->vertex_hashes = {};
 }
 
 bool note_split_vertices(Parsed& parsed) {

@@ -114,6 +114,10 @@ std::vector<Index> finish_mesh(Mesh& mesh, const Task& task) {
       triangulate_face(mesh, mesh.face(f), scratch);
     }
   }
+  return drop_unused_vertices(mesh);
+}
+
+std::vector<Index> drop_unused_vertices(Mesh& mesh) {
   std::vector<Index> used = compact_indices(mesh);
   if (used.size() != mesh.vertex_count()) gather_vertices(mesh, used, mesh);
   return used;

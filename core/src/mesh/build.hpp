@@ -19,6 +19,9 @@ void add_face(Mesh& mesh, std::span<const Index> face);
 /// empty parts and unused vertices. Vertices keep their order. Returns each one's number from before.
 std::vector<Index> finish_mesh(Mesh& mesh, const Task& task = {});
 
+/// The last of those steps alone.
+std::vector<Index> drop_unused_vertices(Mesh& mesh);
+
 /// Throws Error unless the mesh keeps the invariants in triorder/mesh.hpp and its positions are finite.
 void check_mesh(const Mesh& mesh);
 

@@ -44,14 +44,10 @@ class FileWriter {
   }
 
   void write() {
-    Splice splice(source_.json);
-    for (const GltfMember& member : source_.members) {
+    Splice splice(changes_.json);
+    for (const GltfMember& member : find_uri_members(changes_.json)) {
       std::optional<std::string> value;
-      if (member.key != "uri") {
-        const auto range = changes_.ranges.find(member.item);
-        if (range != changes_.ranges.end())
-          value = fmt::format("[{}]", range->second[member.key == "max" ? 1 : 0]);
-      } else if (member.section == "buffers" && member.item < source_.buffers.size()) {
+      if (member.section == "buffers" && member.item < source_.buffers.size()) {
         value = buffer_uri(member, source_.buffers[member.item].storage);
       } else if (!member.uri.empty() && from_ != to_ && !in_place_ && planned_place(member.uri).empty()) {
         value = asset_uri(member.uri);
@@ -194,7 +190,9 @@ class FileWriter {
     }
     while (json.size() % 4 != source_.json.size() % 4) json += ' ';
     std::string bytes = source_.glb_header;
-    const std::size_t length = read_little(bytes, 8) + json.size() - source_.json.size();
+    const std::size_t length = read_little(bytes, 8) + json.size() + bytes_of(0).size() -
+                               source_.json.size() - source_.storages[0].bytes.size();
+    check_limit(length, 0xffffffff, "bytes of GLB");
     write_little(bytes, 8, length);
     write_little(bytes, 12, json.size());
     bytes += json;

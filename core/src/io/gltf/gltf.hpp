@@ -16,17 +16,17 @@ struct GltfStorage {
   std::filesystem::path path;  ///< Of a file.
 };
 
+/// A stretch of a storage.
 struct GltfBuffer {
   Index storage = no_index;  ///< Buffers that name one file share it.
   std::size_t offset = 0;
   std::size_t length = 0;
 };
 
-/// The value of a "uri", or of an accessor's "min" or "max", in the JSON text.
+/// The value of a "uri" in the JSON text.
 struct GltfMember {
   std::string_view section;  ///< The top-level key under which it lies.
   std::size_t item = 0;      ///< Its object's number there.
-  std::string_view key;
   std::string_view value;
   std::string uri;  ///< Decoded from JSON; empty for a data URI.
 };
@@ -52,7 +52,9 @@ struct GltfAccessor {
 
 struct GltfPrimitive {
   const tinygltf::Primitive* data = nullptr;
-  Index part = no_index;  ///< no_index if it has no triangles.
+  std::size_t mesh = 0;
+  std::size_t number = 0;  ///< Within its mesh.
+  Index part = no_index;   ///< no_index if it has no triangles.
   bool blended = false;
   bool names_triangles = false;    ///< An extension refers to the order of its triangles.
   bool may_name_vertices = false;  ///< It has an extension that might refer to its vertex numbers.
@@ -69,6 +71,7 @@ class GltfSource : public ModelSource {
   std::vector<GltfMember> members;  ///< In the order of the text.
   std::vector<GltfStorage> storages;
   std::vector<GltfBuffer> buffers;
+  std::vector<GltfBuffer> views;     ///< Where accessors find each view's bytes.
   bool allow_outside_files = false;  ///< As it was loaded.
 
   tinygltf::Model model;  ///< Views, accessors, meshes, nodes and scenes only.
@@ -82,6 +85,9 @@ class GltfSource : public ModelSource {
 /// primitives.
 void open_gltf(Input input, GltfSource& source);
 
+/// In the order of the text. Throws Error if it is malformed.
+std::vector<GltfMember> find_uri_members(std::string_view json);
+
 struct GltfFileUri {
   std::string uri;
   bool buffer = false;
@@ -90,10 +96,23 @@ struct GltfFileUri {
 /// The URIs in a model's JSON, but for data URIs. Throws Error if it is malformed.
 std::vector<GltfFileUri> gltf_file_uris(std::string_view json);
 
+/// Calls `body` with the number of each accessor that has an element for every vertex.
+template <class Body>
+void for_each_vertex_accessor(const tinygltf::Primitive& primitive, const Body& body) {
+  for (const auto& [name, accessor] : primitive.attributes) body(to_index(accessor));
+  for (const std::map<std::string, int>& target : primitive.targets) {
+    for (const auto& [name, accessor] : target) body(to_index(accessor));
+  }
+}
+
+inline bool have_same_vertices(const tinygltf::Primitive& a, const tinygltf::Primitive& b) {
+  return a.attributes == b.attributes && a.targets == b.targets;
+}
+
 /// What a rewrite changes.
 struct GltfChanges {
-  std::map<Index, std::string> storages;
-  std::map<std::size_t, std::array<Index, 2>> ranges;  ///< The lowest and highest index, by accessor.
+  std::string json;
+  std::map<Index, std::string> storages;  ///< Those that differ.
 };
 
 /// Adds the files of a changed model to `output`: its own, and those that it needs where it goes.

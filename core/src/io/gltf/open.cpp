@@ -46,7 +46,7 @@ std::optional<GltfBuffer> split_glb(std::string bytes, GltfSource& source) {
   return chunk;
 }
 
-// Finds the values that a rewrite may replace. It also bounds the nesting, which JSON libraries recurse on.
+// Finds the values of "uri". It also bounds the nesting, which JSON libraries recurse on.
 std::vector<GltfMember> find_members(std::string_view text) {
   struct Level {
     std::string_view key;
@@ -58,8 +58,7 @@ std::vector<GltfMember> find_members(std::string_view text) {
   std::string_view string;
   bool after_colon = false;
   const auto add = [&](std::string_view value) {
-    members.push_back(
-        {.section = levels[0].key, .item = levels[1].item, .key = levels.back().key, .value = value});
+    members.push_back({.section = levels[0].key, .item = levels[1].item, .value = value});
   };
   for (std::size_t i = 0; i < text.size(); ++i) {
     const char c = text[i];
@@ -74,11 +73,6 @@ std::vector<GltfMember> find_members(std::string_view text) {
     } else if (c == '{' || c == '[') {
       if (levels.size() == max_nesting) {
         fail_at(text, i, fmt::format("the JSON nests deeper than the limit of {}", max_nesting));
-      }
-      if (c == '[' && levels.size() == 3 && levels[0].key == "accessors" &&
-          is_one_of(levels[2].key, {"min", "max"})) {
-        const std::size_t end = text.find_first_of("[]{\"", i + 1);
-        if (end != std::string_view::npos && text[end] == ']') add(text.substr(i, end + 1 - i));
       }
       levels.push_back(
           {.in_extras = !levels.empty() && (levels.back().in_extras || levels.back().key == "extras")});
@@ -370,11 +364,18 @@ void note_other_uses(const Json& root, GltfSource& source) {
 
 }  // namespace
 
+std::vector<GltfMember> find_uri_members(std::string_view json) {
+  std::vector<GltfMember> members = find_members(json);
+  for (GltfMember& found : members) {
+    if (!is_data_uri(found.value.substr(1))) found.uri = parse_json(found.value);
+  }
+  return members;
+}
+
 std::vector<GltfFileUri> gltf_file_uris(std::string_view json) {
   std::vector<GltfFileUri> uris;
-  for (const GltfMember& found : find_members(json)) {
-    if (found.key == "uri" && !is_data_uri(found.value.substr(1)))
-      uris.push_back({parse_json(found.value), found.section == "buffers"});
+  for (GltfMember& found : find_uri_members(json)) {
+    if (!found.uri.empty()) uris.push_back({std::move(found.uri), found.section == "buffers"});
   }
   return uris;
 }
@@ -388,7 +389,7 @@ void open_gltf(Input input, GltfSource& source) {
     source.encoding = input.encoding;
   }
   source.allow_outside_files = input.allow_outside_files;
-  source.members = find_members(source.json);
+  source.members = find_uri_members(source.json);
   const Json root = parse_json(source.json);
   input.task.report(0.2);
   const Json& version = member(member(root, "asset"), "version");
@@ -398,9 +399,6 @@ void open_gltf(Input input, GltfSource& source) {
         fmt::format("glTF version {} is not read: convert the model to glTF 2", display_name(number, 20)));
   }
   refuse_compression(root);
-  for (GltfMember& found : source.members) {
-    if (found.key == "uri" && !is_data_uri(found.value.substr(1))) found.uri = parse_json(found.value);
-  }
   parse_model_json(root, source.model);
   note_other_uses(root, source);
   for (std::size_t m = 0; m < source.model.meshes.size(); ++m) {
@@ -411,6 +409,8 @@ void open_gltf(Input input, GltfSource& source) {
     for (std::size_t p = 0; p < primitives.size(); ++p) {
       source.primitives.push_back(describe_primitive(root, mesh, mesh["primitives"][p]));
       source.primitives.back().data = &primitives[p];
+      source.primitives.back().mesh = m;
+      source.primitives.back().number = p;
     }
   }
   BufferLoader loader(input, source);

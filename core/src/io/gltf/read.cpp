@@ -7,6 +7,7 @@
 #include <glm/gtc/quaternion.hpp>
 
 #include "io/gltf/gltf.hpp"
+#include "io/gltf/sharing.hpp"
 #include "io/scene.hpp"
 #include "mesh/build.hpp"
 #include "text/bytes.hpp"
@@ -46,15 +47,15 @@ std::size_t component_size(int type) {
 GltfArray locate(const GltfSource& source, int view_number, std::size_t offset, std::size_t count,
                  std::size_t size) {
   const tinygltf::BufferView& view = item(source.model.bufferViews, view_number, "bufferViews");
-  const GltfBuffer& buffer = source.buffers[view.buffer];
-  GltfArray array{buffer.storage, offset, count, view.byteStride == 0 ? size : view.byteStride, size};
+  const GltfBuffer& place = source.views[view_number];
+  GltfArray array{place.storage, offset, count, view.byteStride == 0 ? size : view.byteStride, size};
   if (array.stride < size)
     throw Error(fmt::format("its elements of {} bytes are {} apart", size, array.stride));
   if (array.end() > view.byteLength) {
     throw Error(fmt::format("it claims {} bytes, but bufferViews[{}] holds {}", array.end(), view_number,
                             view.byteLength));
   }
-  array.begin += buffer.offset + view.byteOffset;
+  array.begin += place.offset;
   return array;
 }
 
@@ -93,10 +94,11 @@ void locate_accessors(GltfSource& source) {
   for (std::size_t v = 0; v < source.model.bufferViews.size(); ++v) {
     within("bufferViews", v, [&] {
       const tinygltf::BufferView& view = source.model.bufferViews[v];
-      const std::size_t held = item(source.buffers, view.buffer, "buffers").length;
-      if (view.byteOffset + view.byteLength <= held) return;
+      const GltfBuffer& buffer = item(source.buffers, view.buffer, "buffers");
+      source.views.push_back({buffer.storage, buffer.offset + view.byteOffset, view.byteLength});
+      if (view.byteOffset + view.byteLength <= buffer.length) return;
       throw Error(fmt::format("it claims {} bytes, but its buffer holds {}",
-                              view.byteOffset + view.byteLength, held));
+                              view.byteOffset + view.byteLength, buffer.length));
     });
   }
   std::size_t stored_bytes = 0;
@@ -134,11 +136,11 @@ class AccessorReader {
     return values;
   }
 
-  /// Adds an element, from component `first` on, to a hash of Parsed::other_attributes.
+  /// Adds the bits of an element, from component `first` on, to a hash.
   void mix(std::size_t i, std::size_t first, std::uint64_t& hash) const {
     const std::string_view bytes = i < count() ? element(i) : std::string_view();
     for (std::size_t k = first; k < width(); ++k)
-      mix_attribute(hash, bytes.empty() ? 0 : read_little(bytes, k * size_, size_));
+      mix_bits(hash, bytes.empty() ? 0 : read_little(bytes, k * size_, size_));
   }
 
  private:
@@ -206,6 +208,7 @@ class GltfReader {
       scene.nodes[model_.nodes.size() + m].parts.push_back(primitive.part);
       vertex_starts.push_back(to_index(parsed_.mesh.vertex_count()));
     });
+    source_.unmergeable_parts = unmergeable_gltf_parts(source_);
     check_scene(scene);
     place_parts(scene, vertex_starts, parsed_.mesh, task_.slice(0.8, 0.9));
     finish_parsed(parsed_, task_.slice(0.9, 1));
@@ -344,24 +347,25 @@ class GltfReader {
   }
 
   // Call it before the vertices join the mesh.
-  void hash_other_attributes(const tinygltf::Primitive& primitive, std::span<const Corner> vertices) {
+  void hash_attributes(const tinygltf::Primitive& primitive, std::span<const Corner> vertices) {
     const std::size_t first_vertex = parsed_.mesh.vertex_count();
-    const auto add = [&](int accessor, std::size_t first) {
+    const auto add = [&](std::vector<std::uint64_t>& hashes, int accessor, std::size_t first) {
       const AccessorReader reader(source_, accessor);
       if (reader.width() <= first) return;
-      parsed_.other_attributes.resize(first_vertex + vertices.size());
+      hashes.resize(first_vertex + vertices.size());
       for (std::size_t v = 0; v < vertices.size(); ++v) {
         tick();
-        reader.mix(vertices[v].position, first, parsed_.other_attributes[first_vertex + v]);
+        reader.mix(vertices[v].position, first, hashes[first_vertex + v]);
       }
     };
     for (const auto& [name, accessor] : primitive.attributes) {
       const auto shown = shown_widths_.find(name);
-      add(accessor, shown == shown_widths_.end() ? 0 : shown->second);
+      add(parsed_.other_attributes, accessor, shown == shown_widths_.end() ? 0 : shown->second);
     }
     for (const std::map<std::string, int>& target : primitive.targets) {
-      for (const auto& [name, accessor] : target) add(accessor, 0);
+      for (const auto& [name, accessor] : target) add(parsed_.other_attributes, accessor, 0);
     }
+    for_each_vertex_accessor(primitive, [&](Index a) { add(source_.vertex_hashes, static_cast<int>(a), 0); });
   }
 
   // Returns whether the primitive has triangles, and so became a part.
@@ -396,7 +400,7 @@ class GltfReader {
       throw Error(
           fmt::format("a coordinate of vertex {} is not a finite number", distinct.vertices[v].position));
     }
-    hash_other_attributes(primitive, distinct.vertices);
+    hash_attributes(primitive, distinct.vertices);
     std::vector<Index>& used = used_positions_[position->second];
     for (const Corner& vertex : distinct.vertices) used.push_back(vertex.position);
     // Only glTF counts texture rows from the top.

@@ -5,6 +5,7 @@
 #include <tiny_obj_loader.h>
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <map>
 #include <sstream>
@@ -31,6 +32,14 @@ bool is_plain_decimal(std::string_view word) {
   if (i < word.size() && word[i] == '.') ++i;
   while (i < word.size() && is_digit(word[i])) ++i;
   return i == word.size() && i < 32;
+}
+
+// A plain decimal without the zeros that end its fraction.
+std::string_view significant_part(std::string_view decimal) {
+  if (decimal.find('.') == std::string_view::npos) return decimal;
+  while (decimal.ends_with('0')) decimal.remove_suffix(1);
+  if (decimal.ends_with('.')) decimal.remove_suffix(1);
+  return decimal;
 }
 
 // The lists that tinyobjloader fills.
@@ -74,7 +83,11 @@ class ObjReader {
     check_corners();
     build_mesh();
     source_->material_names.assign(names_.begin(), names_.end());
-    parsed_.weld_may_harm |= !has_normals_ && source_->extras.contains("smoothing groups");
+    const bool smooths = source_->extras.contains("smoothing groups");
+    parsed_.weld_may_harm |= has_data_by_number_ || (smooths && !has_normals_);
+    for (std::size_t p = 0; p < parsed_.mesh.parts.size(); ++p) {
+      if (has_data_by_number_ || (smooths && lacks_a_normal(p))) source_->unmergeable_parts.insert(p);
+    }
     if (short_faces_ != 0) {
       source_->extras.insert("faces of fewer than three corners");
       parsed_.notices.push_back(fmt::format("left out {} of fewer than three corners, the first on line {}",
@@ -90,6 +103,13 @@ class ObjReader {
   }
 
  private:
+  // A program then works the normal out from the faces that share the corner's position number.
+  bool lacks_a_normal(std::size_t part) const {
+    const Mesh& mesh = parsed_.mesh;
+    return !has_normals_ ||
+           std::ranges::any_of(part_indices(mesh, part), [&](Index v) { return mesh.normals[v] == Vec3{}; });
+  }
+
   void parse_batch() {
     task_.report(0.8 * ratio(scanner_.offset(), text_.size()));
     lists_.parse(std::exchange(batch_, {}));
@@ -108,8 +128,8 @@ class ObjReader {
     const std::string_view keyword = scanner_.word();
     if (keyword == "v") return read_position();
     if (keyword == "f") return read_face();
-    if (keyword == "vt") return read_attribute(keyword, 1, 2, texcoord_count_);
-    if (keyword == "vn") return read_attribute(keyword, 3, 3, normal_count_);
+    if (keyword == "vt") return read_attribute(keyword, 1, 2, texcoord_hashes_);
+    if (keyword == "vn") return read_attribute(keyword, 3, 3, normal_hashes_);
     if (keyword == "o") {
       source_->extras.insert("the division into objects");
       return read_name(0);
@@ -168,7 +188,7 @@ class ObjReader {
   // Lines that are not parsed may give any two vertices different data.
   void note_data_by_vertex(const char* extra) {
     source_->extras.insert(extra);
-    parsed_.weld_may_harm = true;
+    has_data_by_number_ = true;
   }
 
   void read_position() {
@@ -181,6 +201,10 @@ class ObjReader {
       numbers_.push_back(scanner_.real(
           word, numbers_.size() < 3 ? "a weight or a colour" : "a number or the end of the line"));
     }
+    if (numbers_.empty()) return;
+    position_hashes_.resize(vertex_count_);
+    for (const double value : numbers_)
+      mix_bits(position_hashes_.back(), std::bit_cast<std::uint64_t>(value));
     std::span<const double> others = numbers_;
     if (others.size() >= 3) {
       colors_.resize(vertex_count_, {1, 1, 1});
@@ -194,8 +218,8 @@ class ObjReader {
     for (const double value : others) mix_attribute(other_attributes_.back(), value);
   }
 
-  void read_attribute(std::string_view keyword, int fewest, int most, std::size_t& count) {
-    ++count;
+  void read_attribute(std::string_view keyword, int fewest, int most, std::vector<std::uint64_t>& hashes) {
+    std::uint64_t& hash = hashes.emplace_back();
     batch_ += keyword;
     for (int k = 0; k < most; ++k) {
       const std::string_view word = scanner_.word();
@@ -203,16 +227,22 @@ class ObjReader {
       batch_ += ' ';
       if (is_plain_decimal(word)) {
         batch_ += word;
+        mix_bits(hash, std::hash<std::string_view>()(significant_part(word)));
       } else {
-        const float value = to_float(scanner_.real(word, "a number"));
+        const double real = scanner_.real(word, "a number");
+        mix_bits(hash, std::bit_cast<std::uint64_t>(real));
+        const float value = to_float(real);
         append_number(batch_, std::isfinite(value) ? value : 0);
       }
     }
     batch_ += '\n';
     // Anything but a number here would be a statement that lost its line end.
     for (std::string_view word = scanner_.word(); !word.empty(); word = scanner_.word()) {
-      if (scanner_.real(word, "a number or the end of the line") != 0)
-        note_data_by_vertex("other vertex properties");
+      const double value = scanner_.real(word, "a number or the end of the line");
+      mix_bits(hash, std::bit_cast<std::uint64_t>(value));
+      if (value == 0) continue;
+      source_->extras.insert("other vertex properties");
+      parsed_.weld_may_harm = true;
     }
   }
 
@@ -223,8 +253,8 @@ class ObjReader {
     };
     for (std::string_view word = scanner_.word(); !word.empty(); word = scanner_.word()) {
       const auto [position, texcoord, normal] = parse_obj_corner(scanner_, word);
-      corners_.push_back({resolve(position, vertex_count_), resolve(texcoord, texcoord_count_),
-                          resolve(normal, normal_count_)});
+      corners_.push_back({resolve(position, vertex_count_), resolve(texcoord, texcoord_hashes_.size()),
+                          resolve(normal, normal_hashes_.size())});
     }
     if (corners_.size() < face_starts_.back() + std::size_t{3}) {
       corners_.resize(face_starts_.back());
@@ -305,7 +335,9 @@ class ObjReader {
     Mesh& mesh = parsed_.mesh;
     if (!colors_.empty()) colors_.resize(vertex_count_, {1, 1, 1});
     if (!other_attributes_.empty()) other_attributes_.resize(vertex_count_);
+    position_hashes_.resize(vertex_count_);
     if (!has_texcoords_ && !has_normals_) {
+      source_->vertex_hashes = std::move(position_hashes_);
       mesh.positions.reserve(vertex_count_);
       for (const Vec3d& position : positions_) mesh.positions.push_back(to_vec3(to_glm(position)));
       mesh.precise_positions = std::move(positions_);
@@ -322,6 +354,9 @@ class ObjReader {
     if (has_normals_) mesh.normals.reserve(distinct.vertices.size());
     for (const auto& [position, texcoord, normal] : distinct.vertices) {
       add_position(mesh, positions_[position]);
+      std::uint64_t& hash = source_->vertex_hashes.emplace_back(position_hashes_[position]);
+      mix_bits(hash, texcoord == no_index ? 0 : texcoord_hashes_[texcoord]);
+      mix_bits(hash, normal == no_index ? 0 : normal_hashes_[normal]);
       if (!other_attributes_.empty()) parsed_.other_attributes.push_back(other_attributes_[position]);
       if (!colors_.empty()) mesh.colors.push_back(colors_[position]);
       if (has_texcoords_)
@@ -371,8 +406,11 @@ class ObjReader {
   std::vector<Index> face_starts_ = {0};
   std::size_t batched_corners_ = 0;  // As many as there were after the latest batch.
   std::size_t vertex_count_ = 0;
-  std::size_t texcoord_count_ = 0;
-  std::size_t normal_count_ = 0;
+  // For each line, what goes into ModelSource::vertex_hashes. The first list may end early.
+  std::vector<std::uint64_t> position_hashes_;
+  std::vector<std::uint64_t> texcoord_hashes_;
+  std::vector<std::uint64_t> normal_hashes_;
+  bool has_data_by_number_ = false;
   bool has_texcoords_ = false;
   bool has_normals_ = false;
 

@@ -5,6 +5,7 @@
 #include <map>
 #include <utility>
 
+#include "io/dedupe.hpp"
 #include "io/export.hpp"
 #include "io/obj/obj.hpp"
 #include "mesh/build.hpp"
@@ -52,7 +53,7 @@ class ObjWriter {
         rewrite_(rewrite),
         mesh_(rewrite.mesh),
         line_end_(line_ending(text_)),
-        renumber_(rewrite.options.reorder_vertices),
+        renumber_(rewrite.options.reorder_vertices || !rewrite.twin_corners.empty()),
         faces_(mesh_.face_count()),
         references_(first_corner(mesh_, mesh_.face_count())),
         mixed_smoothing_(mesh_.parts.size()),
@@ -68,7 +69,7 @@ class ObjWriter {
       output_.notices.emplace_back(
           "kept the vertex numbering, because #MRGB, vc or vw lines hold data in the order of the vertices");
     }
-    if (renumber_) number_by_first_use();
+    if (renumber_) number_vertices();
     Splice splice(text_);
     for (std::size_t s = 0; s < statements_.size(); ++s) {
       rewrite_.task.slice(0.5, 1).tick(s, statements_.size());
@@ -173,6 +174,10 @@ class ObjWriter {
 
   bool is_left(std::size_t part) const { return output_.left.contains(part); }
 
+  Index twin_of(std::size_t corner) const {
+    return rewrite_.twin_corners.empty() ? to_index(corner) : rewrite_.twin_corners[corner];
+  }
+
   // The corners whose vertices the output names, in its order.
   std::vector<Index> written_corners() const {
     std::vector<Index> corners;
@@ -181,7 +186,7 @@ class ObjWriter {
       if (is_left(p)) {
         const std::size_t end = first_corner(mesh_, part.first_face + part.face_count);
         for (std::size_t c = first_corner(mesh_, part.first_face); c < end; ++c)
-          corners.push_back(to_index(c));
+          corners.push_back(twin_of(c));
       } else {
         const auto first = rewrite_.vertex_corners.begin();
         const std::vector<Index>& starts = rewrite_.sequence.part_starts;
@@ -191,7 +196,7 @@ class ObjWriter {
     return corners;
   }
 
-  void number_by_first_use() {
+  void number_vertices() {
     const std::vector<Index> corners = written_corners();
     for (std::size_t k = 0; k < 3; ++k) {
       std::vector<Index> uses;
@@ -199,8 +204,15 @@ class ObjWriter {
         const Index number = references_[corner].numbers[k];
         if (is_listed(k, number)) uses.push_back(number - 1);
       }
-      old_numbers_[k] = vertices_by_first_use(uses, lists_[k].size());
-      new_numbers_[k] = invert(old_numbers_[k], lists_[k].size());
+      std::vector<Index> twins(lists_[k].size(), no_index);
+      for (std::size_t c = 0; c < rewrite_.twin_corners.size(); ++c) {
+        const Index number = references_[c].numbers[k];
+        const Index twin = references_[twin_of(c)].numbers[k];
+        if (is_listed(k, number) && is_listed(k, twin)) twins[number - 1] = twin - 1;
+      }
+      numbers_[k] = renumber_vertices(uses, twins, rewrite_.options.reorder_vertices);
+      stays_[k].resize(lists_[k].size());
+      for (const Index old : numbers_[k].old_numbers) stays_[k][old] = true;
     }
     for (Reference& reference : references_) renumber(reference);
   }
@@ -208,7 +220,7 @@ class ObjWriter {
   void renumber(Reference& reference) const {
     for (std::size_t k = 0; k < 3; ++k) {
       Index& number = reference.numbers[k];
-      if (is_listed(k, number)) number = new_numbers_[k][number - 1] + 1;
+      if (is_listed(k, number)) number = numbers_[k].new_numbers[number - 1] + 1;
     }
   }
 
@@ -218,7 +230,7 @@ class ObjWriter {
     if (statement.kind == Statement::face && is_left(faces_[statement.number].part)) {
       write_smoothing(faces_[statement.number]);
       if (renumber_) {
-        write_other_element(statement);
+        write_left_face(statement.number);
       } else {
         (lines_ += text_of(statement)) += line_end_;
       }
@@ -238,7 +250,7 @@ class ObjWriter {
         written_[statement.kind] = number;
         return;
       }
-      write_vertices(statement.kind, number);
+      if (stays_[statement.kind][number - 1]) write_vertices(statement.kind, ++places_[statement.kind]);
     }
     if (lines_.empty()) {
       Scanner scanner(text_, statement.end);
@@ -275,7 +287,7 @@ class ObjWriter {
   // Writes list `k` up to its `count`th entry in the new order.
   void write_vertices(std::size_t k, Index count) {
     while (written_[k] < count) {
-      std::string_view line = text_of(statements_[lists_[k][old_numbers_[k][written_[k]++]]]);
+      std::string_view line = text_of(statements_[lists_[k][numbers_[k].old_numbers[written_[k]++]]]);
       // A line that is continued by nothing must not take in its new neighbour.
       if (is_line_end(line.back()) || line.data() + line.size() == text_.data() + text_.size()) {
         line = line.substr(0, line.find_last_not_of(std::string_view("\\ \t\r\n\0", 6)) + 1);
@@ -319,6 +331,16 @@ class ObjWriter {
     }
   }
 
+  void write_left_face(Index f) {
+    const std::size_t begin = first_corner(mesh_, f);
+    const std::size_t end = first_corner(mesh_, f + 1);
+    for (std::size_t c = begin; c < end; ++c) write_vertices_of(references_[twin_of(c)]);
+    lines_ += 'f';
+    for (std::size_t c = begin; c < end; ++c) write_reference(references_[twin_of(c)]);
+    if (!faces_[f].comment.empty()) (lines_ += ' ') += faces_[f].comment;
+    lines_ += line_end_;
+  }
+
   void write_reference(const Reference& reference) {
     for (std::size_t k = 0; k <= reference.slashes; ++k) {
       lines_ += k == 0 ? ' ' : '/';
@@ -328,8 +350,7 @@ class ObjWriter {
     }
   }
 
-  // Points, lines, faces that are left or have too few corners, and free-form geometry, whose parameters come
-  // first.
+  // Points, lines, faces of too few corners, and free-form geometry, whose parameters come first.
   void write_other_element(const Statement& statement) {
     Scanner scanner(text_, statement.begin, true);
     std::string start(scanner.word());
@@ -368,12 +389,13 @@ class ObjWriter {
   std::size_t run_ = 0;
   Index run_faces_ = 0;
   bool has_vertex_data_ = false;
-  std::array<std::vector<Index>, 3> old_numbers_;
-  std::array<std::vector<Index>, 3> new_numbers_;
+  std::array<Renumbering, 3> numbers_;
+  std::array<std::vector<bool>, 3> stays_;  // For each line of a list.
 
   std::vector<Index> next_;  // Each part's next triangle.
   std::vector<Index> due_;   // Where it would be if no triangle had to wait.
   Counts passed_{};          // In the source.
+  Counts places_{};          // Those of them that stay.
   Counts written_{};         // In the output.
   Index smoothing_ = unstated_smoothing;
   std::string lines_;  // What replaces the statement at hand.

@@ -194,16 +194,24 @@ void read_vertices(PlyCursor& cursor, const PlyElement& element, PlySource& sour
   if (others) source.extras.insert("other vertex properties");
   Mesh& mesh = parsed.mesh;
   mesh.positions.reserve(element.count);
+  source.vertex_hashes.reserve(element.count);
   if (!floats) mesh.precise_positions.reserve(element.count);
   std::array<double, no_slot> values{};
   const auto v = [&](std::size_t slot) { return to_float(values[slot] / divisors[slot]); };
   for (std::size_t record = 0; record < element.count; ++record) {
     task.tick(record, element.count);
     std::uint64_t hash = 0;
+    std::uint64_t& exact = source.vertex_hashes.emplace_back();
     for (std::size_t p = 0; p < slots.size(); ++p) {
       const PlyProperty& property = element.properties[p];
-      for (std::size_t n = cursor.count(property); n > 0; --n) {
+      const std::size_t count = cursor.count(property);
+      if (property.count_type) mix_bits(exact, count);
+      for (std::size_t n = count; n > 0; --n) {
         const double value = cursor.value(property.type);
+        // A double cannot hold every 64-bit integer.
+        const bool wide = property.type.size == 8 && property.type.kind != PlyType::real;
+        mix_bits(exact, wide ? std::hash<std::string_view>()(cursor.spelling())
+                             : std::bit_cast<std::uint64_t>(value));
         if (opaque[p] != 0) source.vertex_alphas.add(value, opaque[p]);
         if (slots[p] == no_slot) {
           mix_attribute(hash, value);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <map>
 
+#include "io/dedupe.hpp"
 #include "io/export.hpp"
 #include "io/ply/ply.hpp"
 #include "mesh/build.hpp"
@@ -70,13 +71,7 @@ class PlyWriter {
     std::vector<FaceElement> faces;
     faces.reserve(source_.elements.size());
     for (const PlyElement& element : source_.elements) faces.push_back(scan(element));
-    if (rewrite_.options.reorder_vertices) {
-      std::vector<Index> uses;
-      uses.reserve(rewrite_.vertex_corners.size());
-      for (const Index corner : rewrite_.vertex_corners) uses.push_back(corner_vertices_[corner]);
-      old_numbers_ = vertices_by_first_use(uses, source_.vertex_count);
-      new_numbers_ = invert(old_numbers_, source_.vertex_count);
-    }
+    if (rewrite_.options.reorder_vertices || !rewrite_.twin_corners.empty()) renumber();
     const std::string_view bytes = source_.bytes;
     Splice header(bytes.substr(0, source_.elements.front().begin));
     for (std::size_t e = 0; e < source_.elements.size(); ++e) {
@@ -97,6 +92,18 @@ class PlyWriter {
 
  private:
   bool ascii() const { return source_.storage == PlyStorage::ascii; }
+
+  void renumber() {
+    std::vector<Index> uses;
+    uses.reserve(rewrite_.vertex_corners.size());
+    for (const Index corner : rewrite_.vertex_corners) uses.push_back(corner_vertices_[corner]);
+    std::vector<Index> twins(source_.vertex_count, no_index);
+    for (std::size_t c = 0; c < rewrite_.twin_corners.size(); ++c)
+      twins[corner_vertices_[c]] = corner_vertices_[rewrite_.twin_corners[c]];
+    Renumbering renumbering = renumber_vertices(uses, twins, rewrite_.options.reorder_vertices);
+    old_numbers_ = std::move(renumbering.old_numbers);
+    new_numbers_ = std::move(renumbering.new_numbers);
+  }
 
   // Reports by the bytes written, which come to about the source's.
   void report() {

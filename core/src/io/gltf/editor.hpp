@@ -1,0 +1,66 @@
+// Changes to a glTF model's JSON and bytes. Where bytes come or go, every offset behind them follows.
+#pragma once
+
+#include "io/gltf/gltf.hpp"
+#include "text/json_editor.hpp"
+
+namespace triorder {
+
+/// All places are given as they are in the source.
+class GltfEditor {
+ public:
+  explicit GltfEditor(const GltfSource& source) : source_(source), json_(source.json) {}
+
+  JsonEditor& json() { return json_; }
+
+  /// An item of a top-level list such as "accessors", and one of GltfSource::primitives.
+  std::string_view item(std::string_view section, std::size_t number);
+  std::string_view item(const GltfPrimitive& primitive);
+
+  /// A storage's bytes, to be changed in place.
+  std::string& bytes(Index storage);
+
+  /// Puts bytes of any length in the place of a stretch, which no other that is replaced may overlap.
+  /// Up to 7 zeros follow them, which keep what lies behind aligned.
+  void replace(Index storage, std::size_t begin, std::size_t end, std::string bytes);
+
+  /// Whether there is a buffer that add_view can add to.
+  bool can_add_views() const;
+
+  /// Adds bytes to the end of a buffer, and returns their view's number. `members` is more of its JSON, each
+  /// member after a comma.
+  std::size_t add_view(std::string bytes, std::string members);
+
+  /// Adds an accessor of the narrowest type that GPUs take, and returns its number.
+  std::size_t add_indices(std::span<const Index> indices);
+
+  GltfChanges finish();
+
+ private:
+  struct Replacement {
+    std::size_t end;
+    std::string bytes;
+    std::size_t new_begin = 0;
+  };
+  struct AddedView {
+    std::string bytes;
+    std::string members;
+  };
+
+  std::size_t moved(Index storage, std::size_t place) const;
+  void set_number(std::string_view object, std::string_view key, std::size_t old, std::size_t value);
+  void replace_bytes();
+  void move_stretch(std::string_view object, const GltfBuffer& buffer, std::size_t offset,
+                    std::size_t length);
+  void move_array(std::string_view object, int view, std::size_t offset);
+  void move_offsets();
+  void append_views();
+
+  const GltfSource& source_;
+  JsonEditor json_;
+  std::map<Index, std::string> storages_;
+  std::map<Index, std::map<std::size_t, Replacement>> replacements_;  // By storage and beginning.
+  std::vector<AddedView> added_;
+};
+
+}  // namespace triorder
