@@ -45,7 +45,7 @@ struct Prospect {
   std::vector<Saving> parts;
   Saving whole;
   std::size_t parts_left = 0;  // Those that a save leaves as they are, and that so gain nothing.
-  std::string obstacle;        // Why the model cannot be saved in its own format, if it cannot.
+  std::string obstacle;        // Why the model cannot be saved in its own file, if it cannot.
 };
 
 class Analyzer {
@@ -112,7 +112,7 @@ class Analyzer {
 
   Prospect prospect_of(const std::string& name, const Model& model, const std::vector<double>& before,
                        const Candidate& candidate) const {
-    Prospect prospect{candidate.info.name};
+    Prospect prospect{.ordering = candidate.info.name, .obstacle = order_obstacle(model)};
     std::vector<double> after = shaded_parts(candidate.drawn);
     try {
       for (const std::size_t p : parts_left(model, candidate.sequence)) {

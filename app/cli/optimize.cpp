@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <memory>
 #include <numeric>
 #include <set>
@@ -50,6 +51,10 @@ std::size_t parts_kept(const Mesh& mesh, const Sequence& sequence, const Output&
     if (output.left.contains(p) || std::equal(own.begin(), own.end(), ordered(p), ordered(p + 1))) ++kept;
   }
   return kept;
+}
+
+double total_shaded(const Shading& shading) {
+  return std::accumulate(shading.parts.begin(), shading.parts.end(), 0.0);
 }
 
 // The work on one model.
@@ -178,10 +183,18 @@ class Optimizer {
     std::vector<NamedCache> caches = targets_.empty() ? measured_caches() : std::vector<NamedCache>();
     add_targets(caches, targets_);
     const auto shaded = [&](const Mesh& mesh) {
-      const std::vector<double> parts = simulate_shading(mesh, caches, caches.size()).parts;
-      return std::accumulate(parts.begin(), parts.end(), 0.0);
+      return total_shaded(simulate_shading(mesh, caches, caches.size()));
     };
     return Saving{.before = shaded(model.mesh), .after = shaded(prepared.mesh)}.percent() < least_gain;
+  }
+
+  std::string draco_cost(const Optimization& work, Mesh mesh, const Sequence& sequence) const {
+    mesh.indices = sequence.indices;
+    const double own = total_shaded(simulate_shading(work.prepared.mesh, leading(), leading_));
+    const double ordered = total_shaded(simulate_shading(mesh, leading(), leading_));
+    return fmt::format("Draco's order shades {} vertices, where {} would shade {} ({:+.1f}%)",
+                       grouped(std::llround(own)), ordering_, grouped(std::llround(ordered)),
+                       100 * (ratio(ordered, own) - 1));
   }
 
   Optimization save(Common& common, const std::string& name, const Destination& to, const BatchJob& job) {
@@ -218,6 +231,7 @@ class Optimizer {
                               .reorder_blended = arguments_.reorder_blended,
                               .progress = common.progress("saving " + name)};
     work.prepared = prepare_save(model, sequence, to.path, options, plan_.save_plan());
+    if (work.prepared.output.kept_draco) tell({draco_cost(work, model.mesh, sequence)});
     if (!settings.overdraw_threshold && gains_too_little(model, work.prepared, to.path)) {
       if (!brief_)
         tell({fmt::format("kept its own order: {} would save less than {}% of the shaded vertices", ordering_,

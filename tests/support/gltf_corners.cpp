@@ -1,6 +1,9 @@
 #include "support/gltf_corners.hpp"
 
+#include <meshoptimizer.h>
+
 #include <algorithm>
+#include <cmath>
 #include <stdexcept>
 
 #include "text/bytes.hpp"
@@ -17,6 +20,43 @@ std::string make_glb(const nlohmann::json& json, std::string binary) {
   bytes += "JSON" + text;
   append_little(bytes, binary.size());
   return bytes.append("BIN\0", 4) + binary;
+}
+
+std::string seamed_grid_glb() {
+  constexpr int side = 12;
+  constexpr int row = side + 1;
+  std::array<std::string, 3> views;
+  for (int step = 0; step < side * side; ++step) {
+    const int square = step * 37 % (side * side);
+    const int v = square / side * row + square % side + (square >= side * side / 2 ? row : 0);
+    for (const int corner : {v, v + 1, v + row + 1, v, v + row + 1, v + row})
+      append_little(views[0], corner, 2);
+  }
+  for (int v = 0; v < row * (row + 1); ++v) {
+    const auto x = static_cast<float>(v % row);
+    const int y = v / row - (v / row > side / 2 ? 1 : 0);
+    const float length = std::sqrt(x * x / 64 + 1);
+    append_little(views[1], std::array{x, static_cast<float>(y), x * x / 16});
+    append_little(views[2], std::array{-x / 8 / length, 0.0F, 1 / length});
+  }
+  nlohmann::json json = nlohmann::json::parse(R"({"asset": {"version": "2.0"},
+      "meshes": [{"primitives": [{"attributes": {"POSITION": 1, "NORMAL": 2}, "indices": 0}]}],
+      "accessors": [{"bufferView": 0, "componentType": 5123, "count": 864, "type": "SCALAR"},
+        {"bufferView": 1, "componentType": 5126, "count": 182, "type": "VEC3", "min": [0, 0, 0], "max": [12, 12, 9]},
+        {"bufferView": 2, "componentType": 5126, "count": 182, "type": "VEC3"}]})");
+  std::string binary;
+  for (const std::string& view : views) {
+    json["bufferViews"].push_back(
+        {{"buffer", 0}, {"byteOffset", binary.size()}, {"byteLength", view.size()}});
+    binary += view;
+  }
+  json["buffers"][0]["byteLength"] = binary.size();
+  return make_glb(json, binary);
+}
+
+double fifo16_acmr(const std::vector<unsigned>& indices) {
+  return meshopt_analyzeVertexCache(indices.data(), indices.size(), std::ranges::max(indices) + 1, 16, 0, 0)
+      .acmr;
 }
 
 GlbContents::GlbContents(const std::string& bytes) {
@@ -50,6 +90,13 @@ std::vector<std::string> GlbContents::elements(std::size_t accessor) const {
     values[i] = bytes.substr(object.value("byteOffset", 0U) + i * stride, size);
   if (values.back().size() != size) throw std::runtime_error("an accessor runs past its view");
   return values;
+}
+
+std::vector<unsigned> GlbContents::indices() const {
+  std::vector<unsigned> all;
+  for (const std::string& index : elements(json.at("meshes").at(0).at("primitives").at(0).at("indices")))
+    all.push_back(read_little(index, 0, index.size()));
+  return all;
 }
 
 std::vector<GlbContents::Triangle> GlbContents::triangles() const {

@@ -37,6 +37,10 @@ bool is_welded(const Model& model);
 /// Whether dedupe() can tell all the attributes of the model's file.
 bool can_dedupe(const Model& model);
 
+/// Empty, or why the model's file takes another order only under another name, where it loses its
+/// compression.
+std::string order_obstacle(const Model& model);
+
 /// The file is sound, but holds points, lines or an animation at most.
 class NoTriangles : public Error {
  public:
@@ -56,9 +60,11 @@ struct SavePlan {
 struct Output {
   std::vector<OutputFile> files;  ///< The model's own file is the last.
   std::vector<std::string> notices;
-  std::set<std::size_t> left;  ///< The parts that keep their order, whatever the sequence.
-  std::size_t blended = 0;     ///< How many of those SaveOptions::reorder_blended would let go.
-  std::size_t unindexed = 0;   ///< How many of them dedupe() would.
+  std::set<std::size_t> left;        ///< The parts that keep their order, whatever the sequence.
+  std::size_t blended = 0;           ///< How many of those SaveOptions::reorder_blended would let go.
+  std::size_t unindexed = 0;         ///< How many of them dedupe() would.
+  bool kept_draco = false;           ///< Some of them are compressed with Draco.
+  std::vector<std::string> changes;  ///< For PreparedSave::changes.
 };
 
 /// What can be learnt of a file without reading it.

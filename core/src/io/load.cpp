@@ -32,10 +32,12 @@ Parsed read_format(Input input, Format format) {
 
 Parsed parse_model(Input input, Format format) {
   input.binary = format == Format::glb || (format == Format::stl && is_binary_stl(input.bytes));
+  const std::size_t file_size = input.bytes.size();
   if (!input.binary) input.encoding = decode_text(input.bytes);
   std::filesystem::path path = absolute_path(input.path);
   Parsed parsed = read_format(std::move(input), format);
   parsed.source->format = format;
+  parsed.source->file_size = file_size;
   parsed.source->path = std::move(path);
   const std::string_view others = parsed.has_points ? (parsed.has_lines ? "points and lines" : "points")
                                                     : (parsed.has_lines ? "lines" : "");

@@ -214,6 +214,7 @@ void prepare_rewrite(const Model& model, const Sequence& sequence, Format format
   Parsed written = read_back(prepared.output, format, task.slice(0.6, 1));
   check_same_triangles(model, sequence, prepared.output, written);
   prepared.mesh = std::move(written.mesh);
+  prepared.changes = prepared.output.changes;
   if (model.merged_vertices != 0)
     prepared.merged_vertices =
         vertices_by_part(model.mesh) + model.merged_vertices - vertices_by_part(prepared.mesh);
@@ -228,6 +229,8 @@ void prepare_export(const Model& model, const Sequence& sequence, Format format,
   if (format == Format::gltf) {
     throw Error("an ordering that adds vertices cannot be written as .gltf: name a .glb output");
   }
+  if (model.source && !model.source->order_obstacle.empty() && keeps_name(*model.source, path))
+    throw Error("the ordering adds vertices, so the model would lose its compression. Name another output");
   const Export exported(model, sequence, format, options.reorder_vertices);
   prepared.output.files.push_back({path, exported.bytes(task.slice(0, 0.6))});
   prepared.mesh = read_back(prepared.output, format, task.slice(0.6, 1)).mesh;

@@ -28,6 +28,11 @@ bool zero_if_not_finite(std::vector<std::array<float, N>>& values) {
 
 }  // namespace
 
+bool keeps_name(const ModelSource& source, const std::filesystem::path& path) {
+  std::error_code absent;
+  return path.filename() == source.path.filename() || equivalent(path, source.path, absent);
+}
+
 void check_limit(std::uint64_t count, std::size_t limit, std::string_view what) {
   if (count > limit) throw Error(fmt::format("{} {} are over the limit of {}", count, what, limit));
 }
@@ -38,6 +43,10 @@ std::optional<Format> source_format(const Model& model) {
 
 std::filesystem::path source_path(const Model& model) {
   return model.source ? model.source->path : std::filesystem::path();
+}
+
+std::string order_obstacle(const Model& model) {
+  return model.source ? model.source->order_obstacle : "";
 }
 
 bool is_welded(const Model& model) {

@@ -66,16 +66,22 @@ class ModelSource {
   Format format = Format::obj;
   std::filesystem::path path;    ///< Absolute.
   std::set<std::string> extras;  ///< What the file holds and a Mesh does not, such as "materials".
-  bool welded = false;           ///< Vertices of the file were merged.
-  WeldChanges weld_changes;      ///< Set if `welded`.
-  bool holds_doubles = false;    ///< Its positions are binary doubles, all of whose bits count.
+  std::size_t file_size = 0;
+  bool welded = false;         ///< Vertices of the file were merged.
+  WeldChanges weld_changes;    ///< Set if `welded`.
+  bool holds_doubles = false;  ///< Its positions are binary doubles, all of whose bits count.
   /// Empty, or for each vertex a hash of the file's own values for it, which a Mesh may round or lack. It
   /// need not cover the position. It does not depend on the order of the file.
   std::vector<std::uint64_t> vertex_hashes;
   /// The parts in which something depends on the vertices' numbers, or on which of them faces share.
   std::set<std::size_t> unmergeable_parts;
+  /// Empty, or why the file takes another order only under another name, where it loses its compression.
+  std::string order_obstacle;
   std::shared_ptr<FileWatch> watch = std::make_shared<FileWatch>();  ///< The files that were read.
 };
+
+/// Whether a save to `path` replaces the source, or is what a pipeline ships in its stead.
+bool keeps_name(const ModelSource& source, const std::filesystem::path& path);
 
 /// What a reader returns. Its errors name the place and the cause, and leave the file to the caller.
 struct Parsed {

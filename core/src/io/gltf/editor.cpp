@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "io/gltf/meshopt.hpp"
 #include "text/bytes.hpp"
 
 namespace triorder {
@@ -13,7 +14,23 @@ namespace {
 // Accessors need 4, and the tables of EXT_structural_metadata 8.
 constexpr std::size_t gltf_alignment = 8;
 
+// A buffer that every loader reads, which meshopt's fallback is not.
+std::optional<std::size_t> find_growing_buffer(const GltfSource& source) {
+  if (source.views.empty()) return std::nullopt;
+  std::size_t chosen = source.streams.empty() ? 0 : source.streams.begin()->second.buffer;
+  // Of the buffers that name one file, only the longest can grow without running into another's views.
+  const std::vector<GltfBuffer>& buffers = source.buffers;
+  for (std::size_t b = 0; b < buffers.size(); ++b) {
+    if (buffers[b].storage == buffers[chosen].storage && buffers[b].length > buffers[chosen].length)
+      chosen = b;
+  }
+  return chosen;
+}
+
 }  // namespace
+
+GltfEditor::GltfEditor(const GltfSource& source)
+    : source_(source), json_(source.json), growing_buffer_(find_growing_buffer(source)) {}
 
 std::string_view GltfEditor::item(std::string_view section, std::size_t number) {
   return json_.at(json_.at(json_.root(), section), number);
@@ -23,24 +40,36 @@ std::string_view GltfEditor::item(const GltfPrimitive& primitive) {
   return json_.at(json_.at(item("meshes", primitive.mesh), "primitives"), primitive.number);
 }
 
+std::string_view GltfEditor::item(const MeshoptStream& stream) {
+  return json_.at(json_.at(item("bufferViews", stream.view), "extensions"), meshopt_extension);
+}
+
+const std::string& GltfEditor::original(Index storage) const {
+  const auto stream = source_.streams.find(storage);
+  const bool filtered = stream != source_.streams.end() && !stream->second.unfiltered.empty();
+  return filtered ? stream->second.unfiltered : source_.storages[storage].bytes;
+}
+
 std::string& GltfEditor::bytes(Index storage) {
-  return storages_.try_emplace(storage, source_.storages[storage].bytes).first->second;
+  return storages_.try_emplace(storage, original(storage)).first->second;
 }
 
 void GltfEditor::replace(Index storage, std::size_t begin, std::size_t end, std::string bytes) {
-  assert(begin < end);
-  while (bytes.size() % gltf_alignment != (end - begin) % gltf_alignment) bytes += '\0';
+  assert(begin < end && !finished_.contains(storage));
+  while (!source_.storages[storage].decoded &&
+         bytes.size() % gltf_alignment != (end - begin) % gltf_alignment)
+    bytes += '\0';
   replacements_[storage][begin] = {end, std::move(bytes)};
 }
 
-bool GltfEditor::can_add_views() const {
-  return !source_.model.bufferViews.empty();
-}
-
-std::size_t GltfEditor::add_view(std::string bytes, std::string members) {
+std::size_t GltfEditor::add_view(std::string bytes, std::string members, std::optional<std::size_t> reused) {
   assert(can_add_views());
-  added_.push_back({std::move(bytes), std::move(members)});
-  return source_.model.bufferViews.size() + added_.size() - 1;
+  added_.push_back({std::move(bytes), std::move(members), reused});
+  if (!reused) return source_.views.size() + new_views_++;
+  // A byte stays, because a buffer may not be empty.
+  const GltfBuffer& old = source_.views[*reused];
+  replace(old.storage, old.offset, old.offset + old.length, std::string(1, '\0'));
+  return *reused;
 }
 
 std::size_t GltfEditor::add_indices(std::span<const Index> indices) {
@@ -72,16 +101,33 @@ void GltfEditor::set_number(std::string_view object, std::string_view key, std::
   if (value != old) json_.set(object, key, std::to_string(value));
 }
 
-void GltfEditor::replace_bytes() {
-  for (auto& [storage, replacements] : replacements_) {
-    Splice splice(bytes(storage));
-    for (auto& [begin, replacement] : replacements) {
-      std::string& copy = splice.replace(begin, replacement.end);
-      replacement.new_begin = copy.size();
-      copy += replacement.bytes;
-    }
-    bytes(storage) = splice.finish();
+const std::string& GltfEditor::finish_storage(Index storage) {
+  const auto replacements = replacements_.find(storage);
+  if (!finished_.insert(storage).second || replacements == replacements_.end()) return bytes(storage);
+  Splice splice(bytes(storage));
+  for (auto& [begin, replacement] : replacements->second) {
+    std::string& copy = splice.replace(begin, replacement.end);
+    replacement.new_begin = copy.size();
+    copy += replacement.bytes;
   }
+  return bytes(storage) = splice.finish();
+}
+
+// Returns the stream's new length.
+std::size_t GltfEditor::encode_stream(Index storage, const MeshoptStream& stream) {
+  const std::string& elements = bytes(storage);
+  std::string encoded = encode_meshopt(stream, elements);
+  const tinygltf::BufferView& view = source_.model.bufferViews[stream.view];
+  if (const GltfBuffer& fallback = source_.buffers[view.buffer]; fallback.storage != no_index) {
+    std::string decoded = decode_meshopt(stream, encoded, elements.size() / stream.stride);
+    decoded.resize(view.byteLength);
+    bytes(fallback.storage).replace(fallback.offset + view.byteOffset, view.byteLength, decoded);
+  }
+  const std::size_t length = encoded.size();
+  const GltfBuffer& buffer = source_.buffers[stream.buffer];
+  const std::size_t begin = buffer.offset + stream.offset;
+  replace(buffer.storage, begin, begin + stream.length, std::move(encoded));
+  return length;
 }
 
 // `object` states a stretch of the buffer.
@@ -106,6 +152,8 @@ void GltfEditor::move_offsets() {
     const tinygltf::BufferView& view = source_.model.bufferViews[v];
     move_stretch(item("bufferViews", v), source_.buffers[view.buffer], view.byteOffset, view.byteLength);
   }
+  for (const auto& [storage, stream] : source_.streams)
+    move_stretch(item(stream), source_.buffers[stream.buffer], stream.offset, stream.length);
   for (std::size_t a = 0; a < source_.model.accessors.size(); ++a) {
     const tinygltf::Accessor& accessor = source_.model.accessors[a];
     const std::string_view object = item("accessors", a);
@@ -119,22 +167,20 @@ void GltfEditor::move_offsets() {
   }
 }
 
-void GltfEditor::append_views() {
-  // Of the buffers that name one file, only the longest can grow without running into another's views.
-  const std::vector<GltfBuffer>& buffers = source_.buffers;
-  std::size_t chosen = 0;
-  for (std::size_t b = 0; b < buffers.size(); ++b) {
-    if (buffers[b].storage == buffers[chosen].storage && buffers[b].length > buffers[chosen].length)
-      chosen = b;
-  }
-  const GltfBuffer& buffer = buffers[chosen];
+void GltfEditor::append_views(std::size_t chosen) {
+  const GltfBuffer& buffer = source_.buffers[chosen];
+  const std::string_view views = json_.at(json_.root(), "bufferViews");
   const std::size_t length = moved(buffer.storage, buffer.offset + buffer.length) - buffer.offset;
   std::string added;
   for (const AddedView& view : added_) {
     while ((length + added.size()) % 4 != 0) added += '\0';
-    json_.append(json_.at(json_.root(), "bufferViews"),
-                 fmt::format(R"({{"buffer":{},"byteOffset":{},"byteLength":{}{}}})", chosen,
-                             length + added.size(), view.bytes.size(), view.members));
+    std::string object = fmt::format(R"({{"buffer":{},"byteOffset":{},"byteLength":{}{}}})", chosen,
+                                     length + added.size(), view.bytes.size(), view.members);
+    if (view.reused) {
+      json_.set(views, *view.reused, std::move(object));
+    } else {
+      json_.append(views, std::move(object));
+    }
     added += view.bytes;
   }
   // A GLB's chunk stays a multiple of 4 long.
@@ -144,14 +190,28 @@ void GltfEditor::append_views() {
 }
 
 GltfChanges GltfEditor::finish() {
-  replace_bytes();
+  std::map<Index, std::size_t> encoded;  // The lengths of the streams that change, by storage.
+  for (const auto& [storage, stream] : source_.streams) {
+    if (storages_.contains(storage) && finish_storage(storage) != original(storage))
+      encoded[storage] = encode_stream(storage, stream);
+  }
+  for (const auto& [storage, replacements] : replacements_) finish_storage(storage);
   if (!replacements_.empty()) move_offsets();
-  if (!added_.empty()) append_views();
+  for (const auto& [storage, length] : encoded) {
+    // A decoder needs the length without the zeros that follow.
+    const MeshoptStream& stream = source_.streams.at(storage);
+    json_.set(item(stream), "byteLength", std::to_string(length));
+    const std::size_t old_size = original(storage).size();
+    const std::size_t size = bytes(storage).size();
+    set_number(item(stream), "count", old_size / stream.stride, size / stream.stride);
+    set_number(item("bufferViews", stream.view), "byteLength", old_size, size);
+  }
+  if (growing_buffer_ && !added_.empty()) append_views(*growing_buffer_);
   if (const auto chunks = storages_.find(0); !source_.glb_header.empty() && chunks != storages_.end()) {
     const std::string& old = source_.storages[0].bytes;
     write_little(chunks->second, 0, read_little(old, 0) + chunks->second.size() - old.size());
   }
-  return {json_.finish(), std::move(storages_)};
+  return {json_.finish(), std::move(storages_), !encoded.empty()};
 }
 
 }  // namespace triorder

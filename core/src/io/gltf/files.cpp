@@ -43,11 +43,12 @@ class FileWriter {
     }
   }
 
-  void write() {
+  std::array<std::size_t, 2> write() {
     Splice splice(changes_.json);
     for (const GltfMember& member : find_uri_members(changes_.json)) {
       std::optional<std::string> value;
-      if (member.section == "buffers" && member.item < source_.buffers.size()) {
+      if (member.section == "buffers" && member.item < source_.buffers.size() &&
+          source_.buffers[member.item].storage != no_index) {
         value = buffer_uri(member, source_.buffers[member.item].storage);
       } else if (!member.uri.empty() && from_ != to_ && !in_place_ && planned_place(member.uri).empty()) {
         value = asset_uri(member.uri);
@@ -55,6 +56,12 @@ class FileWriter {
       if (value) splice.replace(member.value) += *value;
     }
     output_.files.push_back({path_, assemble(splice.finish())});
+    std::array sizes = {source_.file_size, output_.files.back().bytes.size()};
+    for (const auto& [storage, place] : buffer_paths_) {
+      sizes[0] += source_.storages[storage].bytes.size();
+      sizes[1] += bytes_of(storage).size();
+    }
+    return sizes;
   }
 
  private:
@@ -216,8 +223,9 @@ class FileWriter {
 
 }  // namespace
 
-void write_gltf_files(const GltfSource& source, GltfChanges changes, const Rewrite& rewrite, Output& output) {
-  FileWriter(source, std::move(changes), rewrite.path, rewrite.plan, output).write();
+std::array<std::size_t, 2> write_gltf_files(const GltfSource& source, GltfChanges changes,
+                                            const Rewrite& rewrite, Output& output) {
+  return FileWriter(source, std::move(changes), rewrite.path, rewrite.plan, output).write();
 }
 
 }  // namespace triorder

@@ -10,17 +10,35 @@
 
 namespace triorder {
 
-/// Bytes that hold buffers: the chunks of a GLB after its JSON, a data URI, or a file.
+/// Bytes that hold buffers: the chunks of a GLB after its JSON, a data URI, or a file. Or bytes that
+/// were decoded from those.
 struct GltfStorage {
   std::string bytes;
   std::filesystem::path path;  ///< Of a file.
+  bool decoded = false;
 };
 
 /// A stretch of a storage.
 struct GltfBuffer {
-  Index storage = no_index;  ///< Buffers that name one file share it.
+  Index storage = no_index;  ///< Buffers that name one file share it. no_index for meshopt's placeholder.
   std::size_t offset = 0;
   std::size_t length = 0;
+};
+
+/// A view's data under EXT_meshopt_compression. The view's own stretch is a fallback for loaders without it.
+struct MeshoptStream {
+  enum class Mode { attributes, triangles, indices };
+  enum class Filter { none, octahedral, quaternion, exponential };
+
+  std::size_t view = 0;
+  std::size_t buffer = 0;  ///< With `offset` and `length`, where it is stored.
+  std::size_t offset = 0;
+  std::size_t length = 0;
+  std::size_t stride = 0;
+  Mode mode = Mode::attributes;
+  Filter filter = Filter::none;
+  std::string unfiltered;         ///< If there is a filter, which cannot be undone: the elements before it.
+  bool has_huge_indices = false;  ///< The encoders may drop their high bits.
 };
 
 /// The value of a "uri" in the JSON text.
@@ -47,7 +65,9 @@ struct GltfAccessor {
   GltfArray dense;
   GltfArray sparse_indices;
   GltfArray sparse_values;
-  bool animates = false;  ///< An animation or a skin uses it.
+  bool animates = false;        ///< An animation or a skin uses it.
+  Index draco_view = no_index;  ///< That of the stream from which it was decoded.
+  int fallback_view = -1;       ///< The view that it names even so.
 };
 
 struct GltfPrimitive {
@@ -58,11 +78,19 @@ struct GltfPrimitive {
   bool blended = false;
   bool names_triangles = false;    ///< An extension refers to the order of its triangles.
   bool may_name_vertices = false;  ///< It has an extension that might refer to its vertex numbers.
+  Index draco_view = no_index;
 };
 
 class GltfSource : public ModelSource {
  public:
   Output rewrite(const Rewrite& rewrite) const override;
+
+  /// Of the storages that were not decoded.
+  std::size_t stored_bytes() const {
+    std::size_t size = 0;
+    for (const GltfStorage& storage : storages) size += storage.decoded ? 0 : storage.bytes.size();
+    return size;
+  }
 
   std::string json;
   Encoding encoding;
@@ -71,8 +99,9 @@ class GltfSource : public ModelSource {
   std::vector<GltfMember> members;  ///< In the order of the text.
   std::vector<GltfStorage> storages;
   std::vector<GltfBuffer> buffers;
-  std::vector<GltfBuffer> views;     ///< Where accessors find each view's bytes.
-  bool allow_outside_files = false;  ///< As it was loaded.
+  std::vector<GltfBuffer> views;           ///< Where accessors find each view's bytes.
+  std::map<Index, MeshoptStream> streams;  ///< By the storage that each was decoded into.
+  bool allow_outside_files = false;        ///< As it was loaded.
 
   tinygltf::Model model;  ///< Views, accessors, meshes, nodes and scenes only.
   std::vector<GltfAccessor> accessors;
@@ -82,7 +111,7 @@ class GltfSource : public ModelSource {
 };
 
 /// Fills in the source from `json` to `model`, `image_views`, and what the JSON says of accessors and
-/// primitives.
+/// primitives. Decodes what is compressed.
 void open_gltf(Input input, GltfSource& source);
 
 /// In the order of the text. Throws Error if it is malformed.
@@ -113,9 +142,12 @@ inline bool have_same_vertices(const tinygltf::Primitive& a, const tinygltf::Pri
 struct GltfChanges {
   std::string json;
   std::map<Index, std::string> storages;  ///< Those that differ.
+  bool reencoded = false;                 ///< A meshopt stream differs.
 };
 
 /// Adds the files of a changed model to `output`: its own, and those that it needs where it goes.
-void write_gltf_files(const GltfSource& source, GltfChanges changes, const Rewrite& rewrite, Output& output);
+/// Returns the bytes of the model's own file and its buffers, before and after.
+std::array<std::size_t, 2> write_gltf_files(const GltfSource& source, GltfChanges changes,
+                                            const Rewrite& rewrite, Output& output);
 
 }  // namespace triorder

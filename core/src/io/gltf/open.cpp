@@ -3,10 +3,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "io/gltf/checks.hpp"
+#include "io/gltf/draco.hpp"
 #include "io/gltf/gltf.hpp"
+#include "io/gltf/meshopt.hpp"
 #include "text/bytes.hpp"
 #include "text/scanner.hpp"
 #include "text/uri.hpp"
@@ -102,32 +104,6 @@ Json parse_json(std::string_view text) {
   }
 }
 
-// Null if `object` is none or lacks the key.
-const Json& member(const Json& object, const char* key) {
-  static const Json absent;
-  const auto found = object.find(key);
-  return found == object.end() ? absent : *found;
-}
-
-const Json& list(const Json& object, const char* key) {
-  const Json& value = member(object, key);
-  if (!value.is_null() && !value.is_array()) throw Error(fmt::format("\"{}\" is not a list", key));
-  return value;
-}
-
-[[noreturn]] void fail_expecting(const std::string& place, std::string_view what, const Json& value) {
-  throw Error(
-      fmt::format("{}: expected {}, found {}", display_name(place), what, display_name(value.dump(), 60)));
-}
-
-std::size_t whole_number(const Json& value, const std::string& place, double limit = 0x1p31) {
-  const double number = value.is_number() ? value.get<double>() : -1;
-  if (!(number >= 0 && number < limit) || number != std::floor(number)) {
-    fail_expecting(place, fmt::format("a whole number from 0 to {}", limit - 1), value);
-  }
-  return static_cast<std::size_t>(number);
-}
-
 Json checked_object(const Json& object, const std::string& place);
 
 template <class Check>
@@ -153,7 +129,7 @@ Json checked_member(const std::string& key, const Json& value, const std::string
     return checked_object(value, place);
   }
   if (is_one_of(key, {"byteOffset", "byteLength"}) && place.find(".sparse.") == std::string::npos) {
-    return whole_number(value, place, 0x1p48);
+    return whole_number(value, place, gltf_size_limit);
   }
   if (is_one_of(key, {"buffer", "bufferView", "byteOffset", "byteStride", "componentType", "count", "indices",
                       "mesh", "mode", "skin"})) {
@@ -219,34 +195,33 @@ void parse_model_json(const Json& root, tinygltf::Model& model) {
   }
 }
 
-void refuse_compression(const Json& root) {
-  std::set<std::string> used;
-  const auto note = [&](const Json& object) {
-    for (const auto& extension : member(object, "extensions").items()) used.insert(extension.key());
-  };
-  for (const Json& name : list(root, "extensionsRequired")) {
-    if (name.is_string()) used.insert(name.get<std::string>());
-  }
-  for (const Json& view : list(root, "bufferViews")) note(view);
-  for (const Json& mesh : list(root, "meshes")) {
-    for (const Json& primitive : list(mesh, "primitives")) note(primitive);
-  }
-  for (const std::string& name : used) {
-    const bool draco = name == "KHR_draco_mesh_compression";
-    if (!draco && !is_one_of(name, {"EXT_meshopt_compression", "KHR_meshopt_compression"})) continue;
-    throw Error(
-        fmt::format("{} compression ({}) is not read: export the model without it, or unpack it with "
-                    "\"gltf-transform copy\"",
-                    draco ? "Draco" : "meshopt", name));
+bool compresses_views(const Json& root, const char* extension) {
+  const Json& views = list(root, "bufferViews");
+  return std::any_of(views.begin(), views.end(), [&](const Json& view) {
+    return !member(member(view, "extensions"), extension).is_null();
+  });
+}
+
+void locate_views(GltfSource& source) {
+  for (std::size_t v = 0; v < source.model.bufferViews.size(); ++v) {
+    within("bufferViews", v, [&] {
+      const tinygltf::BufferView& view = source.model.bufferViews[v];
+      const GltfBuffer& buffer = item(source.buffers, view.buffer, "buffers");
+      source.views.push_back({buffer.storage, buffer.offset + view.byteOffset, view.byteLength});
+      if (view.byteOffset + view.byteLength <= buffer.length) return;
+      throw Error(fmt::format("it claims {} bytes, but its buffer holds {}",
+                              view.byteOffset + view.byteLength, buffer.length));
+    });
   }
 }
 
 class BufferLoader {
  public:
-  BufferLoader(const Input& input, GltfSource& source) : input_(input), source_(source) {}
+  BufferLoader(const Input& input, GltfSource& source, bool allows_placeholders)
+      : input_(input), source_(source), allows_placeholders_(allows_placeholders) {}
 
   GltfBuffer load(const Json& buffer, const std::optional<GltfBuffer>& chunk) {
-    const std::size_t length = whole_number(member(buffer, "byteLength"), "byteLength", 0x1p48);
+    const std::size_t length = whole_number(member(buffer, "byteLength"), "byteLength", gltf_size_limit);
     const Json& uri = member(buffer, "uri");
     GltfBuffer loaded;
     if (uri.is_string()) {
@@ -254,6 +229,8 @@ class BufferLoader {
       loaded.length = source_.storages[loaded.storage].bytes.size();
     } else if (chunk) {
       loaded = *chunk;
+    } else if (allows_placeholders_) {
+      loaded.length = length;
     } else {
       throw Error("it has neither a URI nor a BIN chunk");
     }
@@ -300,6 +277,7 @@ class BufferLoader {
 
   const Input& input_;
   GltfSource& source_;
+  bool allows_placeholders_;
   std::map<fs::path, Index> files_;
 };
 
@@ -314,6 +292,7 @@ GltfPrimitive describe_primitive(const Json& root, const Json& mesh, const Json&
   for (const Json* const owner : {&mesh, &primitive}) {
     const Json& extensions = member(*owner, "extensions");
     for (const auto& [name, extension] : extensions.items()) {
+      if (name == draco_extension) continue;
       if (name == "KHR_materials_variants") {
         for (const Json& mapping : member(extension, "mappings")) {
           described.blended |= is_blended(root, member(mapping, "material"));
@@ -398,7 +377,10 @@ void open_gltf(Input input, GltfSource& source) {
     throw Error(
         fmt::format("glTF version {} is not read: convert the model to glTF 2", display_name(number, 20)));
   }
-  refuse_compression(root);
+  if (compresses_views(root, "KHR_meshopt_compression")) {
+    throw Error(
+        fmt::format("KHR_meshopt_compression is not read: compress the model with {}", meshopt_extension));
+  }
   parse_model_json(root, source.model);
   note_other_uses(root, source);
   for (std::size_t m = 0; m < source.model.meshes.size(); ++m) {
@@ -413,16 +395,15 @@ void open_gltf(Input input, GltfSource& source) {
       source.primitives.back().number = p;
     }
   }
-  BufferLoader loader(input, source);
+  BufferLoader loader(input, source, compresses_views(root, meshopt_extension));
   for (const Json& buffer : list(root, "buffers")) {
-    try {
+    within("buffers", source.buffers.size(), [&] {
       source.buffers.push_back(loader.load(buffer, source.buffers.empty() ? chunk : std::nullopt));
-    } catch (const OutsideFile& error) {
-      throw OutsideFile(fmt::format("buffers[{}]: {}", source.buffers.size(), error.what()));
-    } catch (const Error& error) {
-      throw Error(fmt::format("buffers[{}]: {}", source.buffers.size(), error.what()));
-    }
+    });
   }
+  locate_views(source);
+  decode_meshopt_views(root, source, input.task.slice(0.2, 0.25));
+  decode_draco_primitives(root, source, input.task.slice(0.25, 0.3));
 }
 
 }  // namespace triorder

@@ -6,6 +6,7 @@
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/quaternion.hpp>
 
+#include "io/gltf/checks.hpp"
 #include "io/gltf/gltf.hpp"
 #include "io/gltf/sharing.hpp"
 #include "io/scene.hpp"
@@ -14,35 +15,6 @@
 
 namespace triorder {
 namespace {
-
-template <class T>
-const T& item(const std::vector<T>& items, int number, std::string_view section) {
-  if (number >= 0 && static_cast<std::size_t>(number) < items.size()) return items[number];
-  throw Error(fmt::format("{}[{}] does not exist", section, number));
-}
-
-// Runs `body`, naming a place in its errors.
-template <class Body>
-void within(std::string_view section, std::size_t number, const Body& body) {
-  try {
-    body();
-  } catch (const Error& error) {
-    throw Error(fmt::format("{}[{}]: {}", section, number, error.what()));
-  }
-}
-
-bool is_unsigned(int type) {
-  return type == TINYGLTF_COMPONENT_TYPE_UNSIGNED_BYTE || type == TINYGLTF_COMPONENT_TYPE_UNSIGNED_SHORT ||
-         type == TINYGLTF_COMPONENT_TYPE_UNSIGNED_INT;
-}
-
-std::size_t component_size(int type) {
-  if (!is_unsigned(type) && type != TINYGLTF_COMPONENT_TYPE_BYTE && type != TINYGLTF_COMPONENT_TYPE_SHORT &&
-      type != TINYGLTF_COMPONENT_TYPE_FLOAT) {
-    throw Error(fmt::format("{} is not a component type", type));
-  }
-  return tinygltf::GetComponentSizeInBytes(type);
-}
 
 GltfArray locate(const GltfSource& source, int view_number, std::size_t offset, std::size_t count,
                  std::size_t size) {
@@ -76,7 +48,7 @@ void locate_accessor(const GltfSource& source, const tinygltf::Accessor& accesso
   if (!accessor.sparse.isSparse) return;
   const auto& [indices, values] = std::pair(accessor.sparse.indices, accessor.sparse.values);
   const std::size_t count = accessor.sparse.count;
-  if (!is_unsigned(indices.componentType)) throw Error("its sparse indices are not unsigned");
+  if (!is_unsigned_component(indices.componentType)) throw Error("its sparse indices are not unsigned");
   arrays.sparse_indices =
       locate(source, indices.bufferView, indices.byteOffset, count, component_size(indices.componentType));
   arrays.sparse_values = locate(source, values.bufferView, values.byteOffset, count, size);
@@ -91,19 +63,10 @@ void locate_accessor(const GltfSource& source, const tinygltf::Accessor& accesso
 }
 
 void locate_accessors(GltfSource& source) {
-  for (std::size_t v = 0; v < source.model.bufferViews.size(); ++v) {
-    within("bufferViews", v, [&] {
-      const tinygltf::BufferView& view = source.model.bufferViews[v];
-      const GltfBuffer& buffer = item(source.buffers, view.buffer, "buffers");
-      source.views.push_back({buffer.storage, buffer.offset + view.byteOffset, view.byteLength});
-      if (view.byteOffset + view.byteLength <= buffer.length) return;
-      throw Error(fmt::format("it claims {} bytes, but its buffer holds {}",
-                              view.byteOffset + view.byteLength, buffer.length));
-    });
-  }
   std::size_t stored_bytes = 0;
   for (const GltfStorage& storage : source.storages) stored_bytes += storage.bytes.size();
   for (std::size_t a = 0; a < source.accessors.size(); ++a) {
+    if (source.accessors[a].draco_view != no_index) continue;
     within("accessors", a,
            [&] { locate_accessor(source, source.model.accessors[a], stored_bytes, source.accessors[a]); });
   }
@@ -120,7 +83,7 @@ class AccessorReader {
 
   std::size_t count() const { return accessor_.count; }
   std::size_t width() const { return tinygltf::GetNumComponentsInType(accessor_.type); }
-  bool holds_indices() const { return width() == 1 && is_unsigned(accessor_.componentType); }
+  bool holds_indices() const { return width() == 1 && is_unsigned_component(accessor_.componentType); }
 
   Index index(std::size_t i) const {
     const std::string_view bytes = element(i);
@@ -167,8 +130,8 @@ class AccessorReader {
   float component(std::uint32_t bits) const {
     if (accessor_.componentType == TINYGLTF_COMPONENT_TYPE_FLOAT) return std::bit_cast<float>(bits);
     const auto range = static_cast<double>(std::uint64_t{1} << 8 * size_);
-    const double highest = (is_unsigned(accessor_.componentType) ? range : range / 2) - 1;
-    const double value = bits > highest ? bits - range : bits;
+    const double highest = (is_unsigned_component(accessor_.componentType) ? range : range / 2) - 1;
+    const double value = component_value(bits, accessor_.componentType);
     return static_cast<float>(accessor_.normalized ? std::max(value / highest, -1.0) : value);
   }
 
@@ -218,6 +181,9 @@ class GltfReader {
       if (used.size() != model_.accessors[accessor].count) source_.extras.insert("unused vertices");
     }
     for (const std::string& notice : notices_) parsed_.notices.push_back(notice);
+    if (!source_.order_obstacle.empty())
+      parsed_.notices.push_back(source_.order_obstacle +
+                                ": under another name, a save writes it uncompressed");
     return std::move(parsed_);
   }
 

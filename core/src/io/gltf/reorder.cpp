@@ -5,6 +5,7 @@
 #include <tuple>
 
 #include "io/dedupe.hpp"
+#include "io/gltf/draco.hpp"
 #include "io/gltf/editor.hpp"
 #include "io/gltf/sharing.hpp"
 #include "text/bytes.hpp"
@@ -14,6 +15,8 @@ namespace {
 
 constexpr std::string_view blended_reason =
     "with a blended material (or its indices), whose look depends on the order";
+
+constexpr std::string_view draco_reason = "compressed with Draco";
 
 // The primitives that draw one list of indices, and the new list.
 struct IndexList {
@@ -38,13 +41,19 @@ std::size_t restart_value(const GltfArray& array) {
 class GltfWriter {
  public:
   GltfWriter(const GltfSource& source, const Rewrite& rewrite)
-      : source_(source), rewrite_(rewrite), sharing_(find_gltf_sharing(source)), editor_(source) {}
+      : source_(source),
+        rewrite_(rewrite),
+        sharing_(find_gltf_sharing(source)),
+        keeps_draco_(!rewrite.path.empty() && keeps_name(source, rewrite.path)),
+        editor_(source) {}
 
   Output write() {
     find_lists();
     for (IndexList& list : lists_) reorder(list);
     if (const auto blended = left_.find(blended_reason); blended != left_.end())
       output_.blended = blended->second;
+    output_.kept_draco = left_.contains(draco_reason);
+    if (output_.kept_draco) output_.changes.emplace_back("what Draco compresses will keep its order");
     for (const auto& [reason, count] : left_) {
       output_.notices.push_back(
           fmt::format("left in the old order: {} {}", count_of(count, "primitive"), reason));
@@ -52,11 +61,28 @@ class GltfWriter {
     if (rewrite_.options.reorder_vertices || !rewrite_.twin_corners.empty()) renumber_groups();
     for (const IndexList& list : lists_) write_indices(list);
     rewrite_.task.report(0.8);
-    if (!rewrite_.path.empty()) write_gltf_files(source_, editor_.finish(), rewrite_, output_);
+    if (!rewrite_.path.empty()) write_files();
     return std::move(output_);
   }
 
  private:
+  void write_files() {
+    const bool unpacks = !source_.order_obstacle.empty() && !keeps_draco_;
+    if (unpacks) unpack_draco(source_, editor_);
+    GltfChanges changes = editor_.finish();
+    const bool reencoded = changes.reencoded;
+    const auto [before, after] = write_gltf_files(source_, std::move(changes), rewrite_, output_);
+    if (!unpacks && !reencoded) return;
+    const std::string sizes =
+        fmt::format("{} bytes before, {} after ({:+.1f}%)", before, after, 100 * (ratio(after, before) - 1));
+    output_.changes.push_back((unpacks ? "the model will be written without Draco compression: "
+                                       : "meshopt streams will be encoded again: ") +
+                              sizes);
+    output_.notices.push_back((unpacks ? "wrote the model without Draco compression: "
+                                       : "encoded the meshopt streams that changed: ") +
+                              sizes);
+  }
+
   void find_lists() {
     std::map<Index, std::size_t> numbers;  // By GltfSharing::twin.
     for (const GltfPrimitive& primitive : source_.primitives) {
@@ -72,7 +98,7 @@ class GltfWriter {
         if (added) lists_.push_back({.accessor = twin});
         lists_[place->second].users.push_back(&primitive);
       } else {
-        leave(primitive, "whose indices are sparse or overlap other data");
+        leave(primitive, "whose indices are sparse, or overlap or are compressed with other data");
       }
     }
   }
@@ -85,6 +111,8 @@ class GltfWriter {
 
   // Why a list must keep its order, or nothing. Only a blended one may still change.
   std::string_view obstacle(const IndexList& list) const {
+    if (keeps_draco_ && list.accessor != no_index && source_.accessors[list.accessor].draco_view != no_index)
+      return draco_reason;
     const tinygltf::Primitive& first = *list.users.front()->data;
     const std::size_t counted = list.accessor == no_index ? first.attributes.at("POSITION") : list.accessor;
     if (source_.model.accessors[counted].count % 3 != 0) return "whose indices are not whole triangles";
@@ -263,7 +291,7 @@ class GltfWriter {
   // It reads the source's bytes, so two accessors of the same bytes do no harm.
   void permute(const GltfArray& array, std::span<const Index> old) {
     if (array.storage == no_index) return;
-    const std::string& from = source_.storages[array.storage].bytes;
+    const std::string& from = editor_.original(array.storage);
     std::string& to = editor_.bytes(array.storage);
     for (std::size_t i = 0; i < old.size(); ++i) from.copy(&to[array.at(i)], array.size, array.at(old[i]));
   }
@@ -310,6 +338,7 @@ class GltfWriter {
   const GltfSource& source_;
   const Rewrite& rewrite_;
   std::vector<GltfSharing> sharing_;
+  bool keeps_draco_;
   std::vector<IndexList> lists_;
   std::map<std::string_view, std::size_t> left_;  // Primitives, by the reason.
   GltfEditor editor_;

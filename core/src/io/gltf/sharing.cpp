@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <tuple>
 
+#include "io/gltf/meshopt.hpp"
+
 namespace triorder {
 namespace {
 
@@ -11,7 +13,24 @@ struct Claim {
   GltfArray array;
   Index accessor;
   bool sparse;
+  bool sparse_indices = false;
 };
+
+// The stretches of the file's own storages that hold a view: its own, and that of its meshopt stream.
+std::vector<std::pair<GltfBuffer, std::size_t>> stored_stretches(const GltfSource& source) {
+  std::vector<std::pair<GltfBuffer, std::size_t>> stretches;
+  const auto add = [&](std::size_t view, const GltfBuffer& buffer, std::size_t offset, std::size_t length) {
+    if (buffer.storage != no_index)
+      stretches.push_back({{buffer.storage, buffer.offset + offset, length}, view});
+  };
+  for (std::size_t v = 0; v < source.views.size(); ++v) {
+    const tinygltf::BufferView& view = source.model.bufferViews[v];
+    add(v, source.buffers[view.buffer], view.byteOffset, view.byteLength);
+  }
+  for (const auto& [storage, stream] : source.streams)
+    add(stream.view, source.buffers[stream.buffer], stream.offset, stream.length);
+  return stretches;
+}
 
 class SharingFinder {
  public:
@@ -39,6 +58,7 @@ class SharingFinder {
       }
       judge_overlap(std::span(claims).subspan(first, last - first));
     }
+    if (!source_.streams.empty()) pin_rigid_streams(claims);
     for (Index a = 0; a < sharing_.size(); ++a) sharing_[a].group = group_of(a);
     return std::move(sharing_);
   }
@@ -59,20 +79,26 @@ class SharingFinder {
     for (Index a = 0; a < source_.accessors.size(); ++a) {
       const tinygltf::Accessor& accessor = source_.model.accessors[a];
       const GltfAccessor& arrays = source_.accessors[a];
-      if (accessor.bufferView >= 0) {
-        claims.push_back({arrays.dense, a, false});
-        foreign[accessor.bufferView] = false;
-      }
+      claims.push_back({arrays.dense, a, false});
+      if (accessor.bufferView >= 0) foreign[accessor.bufferView] = false;
       if (!accessor.sparse.isSparse) continue;
-      claims.insert(claims.end(), {{arrays.sparse_indices, a, true}, {arrays.sparse_values, a, true}});
+      claims.insert(claims.end(), {{arrays.sparse_indices, a, true, true}, {arrays.sparse_values, a, true}});
       foreign[accessor.sparse.indices.bufferView] = foreign[accessor.sparse.values.bufferView] = false;
     }
     for (const std::size_t view : source_.image_views) {
       if (view < foreign.size()) foreign[view] = true;
     }
+    for (const GltfPrimitive& primitive : source_.primitives) {
+      if (primitive.draco_view != no_index) foreign[primitive.draco_view] = true;
+    }
+    const auto claim_whole = [&](const GltfBuffer& stretch) {
+      claims.push_back({{stretch.storage, stretch.offset, stretch.length, 1, 1}, no_index, false});
+    };
     for (std::size_t v = 0; v < foreign.size(); ++v) {
-      const GltfBuffer& view = source_.views[v];
-      if (foreign[v]) claims.push_back({{view.storage, view.offset, view.length, 1, 1}, no_index, false});
+      if (foreign[v]) claim_whole(source_.views[v]);
+    }
+    for (const auto& [stretch, view] : stored_stretches(source_)) {
+      if (source_.streams.contains(source_.views[view].storage)) claim_whole(stretch);
     }
     std::erase_if(claims, [](const Claim& claim) { return claim.array.count == 0; });
     std::sort(claims.begin(), claims.end(), [](const Claim& a, const Claim& b) {
@@ -87,7 +113,7 @@ class SharingFinder {
     const GltfArray& first = claims.front().array;
     bool same_indices = true;
     bool interleaved = true;
-    for (const auto& [array, a, sparse] : claims) {
+    for (const auto& [array, a, sparse, sparse_indices] : claims) {
       const bool alike = a != no_index && array.count == first.count && array.stride == first.stride;
       same_indices = same_indices && alike && array.begin == first.begin && array.size == first.size &&
                      sharing_[a].holds_indices && !sharing_[a].holds_vertices &&
@@ -105,6 +131,32 @@ class SharingFinder {
     }
   }
 
+  // A meshopt stream is encoded as a whole, so nothing in it may change unless all in it can bear that.
+  void pin_rigid_streams(std::span<const Claim> claims) {
+    // The encoder of triangles may begin each at another corner.
+    std::vector<bool> turnable(sharing_.size());
+    for (Index a = 0; a < sharing_.size(); ++a) turnable[a] = sharing_[a].twin != no_index;
+    for (const GltfPrimitive& primitive : source_.primitives) {
+      const tinygltf::Primitive& data = *primitive.data;
+      if (data.indices >= 0 && (data.mode != TINYGLTF_MODE_TRIANGLES || primitive.names_triangles))
+        turnable[data.indices] = false;
+    }
+    const std::vector<bool> overlapping = overlapping_views(source_);
+    std::set<Index> rigid;
+    for (const auto& [array, a, sparse, sparse_indices] : claims) {
+      const auto found = source_.streams.find(array.storage);
+      if (found == source_.streams.end()) continue;
+      if (a == no_index || overlapping[found->second.view] ||
+          !can_reencode(found->second, array, sparse_indices || sharing_[a].holds_indices, turnable[a]))
+        rigid.insert(array.storage);
+    }
+    for (const Claim& claim : claims) {
+      if (claim.accessor == no_index || !rigid.contains(claim.array.storage)) continue;
+      sharing_[claim.accessor].twin = no_index;
+      sharing_[claim.accessor].can_permute = false;
+    }
+  }
+
   const GltfSource& source_;
   std::vector<GltfSharing> sharing_;  // Until the end, `group` is a parent in a forest.
 };
@@ -113,6 +165,23 @@ class SharingFinder {
 
 std::vector<GltfSharing> find_gltf_sharing(const GltfSource& source) {
   return SharingFinder(source).find();
+}
+
+std::vector<bool> overlapping_views(const GltfSource& source) {
+  std::vector<std::pair<GltfBuffer, std::size_t>> stretches = stored_stretches(source);
+  std::ranges::sort(stretches, {},
+                    [](const auto& one) { return std::tuple(one.first.storage, one.first.offset); });
+  std::vector<bool> overlapping(source.views.size());
+  GltfBuffer furthest;  // Of the stretches so far in this storage, the one that ends last.
+  std::size_t furthest_view = 0;
+  for (const auto& [stretch, view] : stretches) {
+    const std::size_t end = stretch.storage == furthest.storage ? furthest.offset + furthest.length : 0;
+    if (stretch.offset < end) overlapping[view] = overlapping[furthest_view] = true;
+    if (stretch.offset + stretch.length < end) continue;
+    furthest = stretch;
+    furthest_view = view;
+  }
+  return overlapping;
 }
 
 std::set<std::size_t> unmergeable_gltf_parts(const GltfSource& source) {

@@ -18,6 +18,9 @@ struct GltfSharing {
 /// For each accessor.
 std::vector<GltfSharing> find_gltf_sharing(const GltfSource& source);
 
+/// For each view, whether what is stored for it overlaps anything else that is stored for a view.
+std::vector<bool> overlapping_views(const GltfSource& source);
+
 /// The parts whose indices cannot be made to name other vertices, however alike those are.
 std::set<std::size_t> unmergeable_gltf_parts(const GltfSource& source);
 

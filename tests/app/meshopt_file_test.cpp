@@ -1,0 +1,173 @@
+// EXT_meshopt_compression through the built program. The files are packed and unpacked here.
+#include <gtest/gtest.h>
+#include <meshoptimizer.h>
+
+#include <nlohmann/json.hpp>
+
+#include "app/program.hpp"
+#include "support/gltf_corners.hpp"
+#include "text/bytes.hpp"
+
+namespace triorder::test {
+namespace {
+
+constexpr const char* meshopt_name = "EXT_meshopt_compression";
+
+nlohmann::json& stream_of(nlohmann::json& gltf, std::size_t view) {
+  return gltf["bufferViews"][view]["extensions"][meshopt_name];
+}
+
+std::string meshopt_packed(const std::string& bytes, std::size_t stride, const std::string& mode) {
+  const std::size_t count = bytes.size() / stride;
+  std::vector<unsigned> indices;
+  for (std::size_t i = 0; mode != "ATTRIBUTES" && i < count; ++i)
+    indices.push_back(read_little(bytes, i * stride, stride));
+  meshopt_encodeIndexVersion(1);
+  meshopt_encodeVertexVersion(0);
+  std::vector<unsigned char> out(4 * bytes.size() + 4096);
+  out.resize(mode == "ATTRIBUTES"
+                 ? meshopt_encodeVertexBuffer(out.data(), out.size(), bytes.data(), count, stride)
+             : mode == "INDICES" ? meshopt_encodeIndexSequence(out.data(), out.size(), indices.data(), count)
+                                 : meshopt_encodeIndexBuffer(out.data(), out.size(), indices.data(), count));
+  return {out.begin(), out.end()};
+}
+
+// The grid with its views 0 to 2 packed: the indices, the positions, and the normals under a filter.
+GlbContents meshopt_grid(const std::string& index_mode = "TRIANGLES") {
+  const GlbContents plain(seamed_grid_glb());
+  GlbContents glb = plain;
+  glb.binary.clear();
+  for (std::size_t v = 0; v < 3; ++v) {
+    std::string bytes = plain.view(v);
+    const std::size_t stride = v == 0 ? 2 : 12;
+    const std::string mode = v == 0 ? index_mode : "ATTRIBUTES";
+    if (v == 2) {
+      std::vector<float> normals(bytes.size() / 4);
+      bytes.copy(reinterpret_cast<char*>(normals.data()), bytes.size());
+      meshopt_encodeFilterExp(bytes.data(), bytes.size() / stride, stride, 15, normals.data());
+    }
+    const std::string packed = meshopt_packed(bytes, stride, mode);
+    glb.json["bufferViews"][v]["buffer"] = 1;
+    stream_of(glb.json, v) = {{"buffer", 0},          {"byteOffset", glb.binary.size()},
+                              {"byteStride", stride}, {"byteLength", packed.size()},
+                              {"mode", mode},         {"count", bytes.size() / stride}};
+    if (v == 2) stream_of(glb.json, v)["filter"] = "EXPONENTIAL";
+    glb.binary += packed;
+    glb.binary.resize((glb.binary.size() + 3) / 4 * 4);
+  }
+  glb.json["buffers"] = {{{"byteLength", glb.binary.size()}}, {{"byteLength", plain.binary.size()}}};
+  glb.json["extensionsUsed"] = glb.json["extensionsRequired"] = {meshopt_name};
+  return glb;
+}
+
+GlbContents meshopt_unpacked(GlbContents packed) {
+  GlbContents plain = packed;
+  plain.binary.assign(packed.json["buffers"][1]["byteLength"], '\0');
+  for (std::size_t v = 0; v < 3; ++v) {
+    const nlohmann::json& stream = stream_of(packed.json, v);
+    const std::string bytes = packed.stretch(stream);
+    const auto* const data = reinterpret_cast<const unsigned char*>(bytes.data());
+    void* const out = &plain.binary[packed.json["bufferViews"][v].value("byteOffset", 0U)];
+    const std::size_t count = stream["count"];
+    const std::size_t stride = stream["byteStride"];
+    EXPECT_EQ(packed.json["bufferViews"][v]["byteLength"], count * stride);
+    EXPECT_EQ(data[0], stream["mode"] == "ATTRIBUTES" ? 0xa0 : stream["mode"] == "INDICES" ? 0xd1 : 0xe1);
+    EXPECT_EQ(
+        stream["mode"] == "ATTRIBUTES" ? meshopt_decodeVertexBuffer(out, count, stride, data, bytes.size())
+        : stream["mode"] == "INDICES"  ? meshopt_decodeIndexSequence(out, count, stride, data, bytes.size())
+                                       : meshopt_decodeIndexBuffer(out, count, stride, data, bytes.size()),
+        0);
+    if (stream.contains("filter")) meshopt_decodeFilterExp(out, count, stride);
+  }
+  return plain;
+}
+
+TEST(MeshoptFile, OnlyTheIndicesAreEncodedAgain) {
+  for (const char* const mode : {"TRIANGLES", "INDICES"}) {
+    const ScratchFolder folder;
+    GlbContents before = meshopt_grid(mode);
+    const std::string model = folder.write("a.glb", before.bytes());
+    const Outcome outcome = run_triorder({"optimize", model, "-o", model, "--json", "--cache", "fifo:16"});
+    GlbContents after(folder.read("a.glb"));
+    EXPECT_TRUE(holds(outcome.err, std::to_string(before.bytes().size()) + " bytes before, " +
+                                       std::to_string(folder.read("a.glb").size()) + " after"));
+    EXPECT_EQ(meshopt_unpacked(after).sorted_triangles(), meshopt_unpacked(before).sorted_triangles());
+    for (const std::size_t v : {1, 2})
+      EXPECT_EQ(after.stretch(stream_of(after.json, v)), before.stretch(stream_of(before.json, v)));
+    EXPECT_NEAR(outcome.json()["acmr_before"]["fifo:16"], fifo16_acmr(meshopt_unpacked(before).indices()),
+                1e-4);
+    EXPECT_NEAR(outcome.json()["acmr_after"]["fifo:16"], fifo16_acmr(meshopt_unpacked(after).indices()),
+                1e-4);
+    EXPECT_LT(outcome.json()["acmr_after"]["fifo:16"], 1);
+    EXPECT_EQ(run_triorder({"analyze", model, "--fail-gain", "2"}).status, 0);
+    EXPECT_EQ(run_triorder({"optimize", model, "-o", model, "--json"}).json()["changed"], false);
+  }
+}
+
+TEST(MeshoptFile, VerticesMoveWithoutLossAndTheFallbackFollows) {
+  for (const std::string flags : {"", "--reorder-vertices", "--dedupe", "--dedupe --reorder-vertices"}) {
+    const ScratchFolder folder;
+    GlbContents before = meshopt_grid();
+    before.json["buffers"][1]["uri"] = "fallback.bin";
+    folder.write("fallback.bin", meshopt_unpacked(before).binary);
+    folder.write("a.glb", before.bytes());
+    ASSERT_EQ(run_line("optimize a.glb -o out/ " + flags, folder).status, 0) << flags;
+    const GlbContents after = meshopt_unpacked(GlbContents(folder.read("out/a.glb")));
+    EXPECT_EQ(after.sorted_triangles(), meshopt_unpacked(before).sorted_triangles()) << flags;
+    EXPECT_EQ(after.binary, folder.read("out/fallback.bin")) << flags;
+    EXPECT_EQ(after.elements(1).size(), flags.starts_with("--dedupe") ? 13 * 13 : 13 * 14) << flags;
+    if (flags.ends_with("--reorder-vertices")) {
+      EXPECT_EQ(after.indices()[0] + after.indices()[1] + after.indices()[2], 0 + 1 + 2);
+    }
+  }
+}
+
+// The encoder of triangles may turn them, which would garble lines in the same stream.
+TEST(MeshoptFile, AStreamThatHoldsMoreThanTrianglesStays) {
+  const ScratchFolder folder;
+  GlbContents glb = meshopt_grid();
+  nlohmann::json& accessors = glb.json["accessors"];
+  accessors.push_back(accessors[0]);
+  accessors[0]["count"] = accessors[0]["count"].get<int>() - 6;
+  accessors[3].update({{"count", 6}, {"byteOffset", 2 * accessors[0]["count"].get<int>()}});
+  glb.json["meshes"][0]["primitives"].push_back(
+      {{"attributes", {{"POSITION", 1}}}, {"indices", 3}, {"mode", 1}});
+  const std::string model = folder.write("a.glb", glb.bytes());
+  EXPECT_TRUE(holds(run_triorder({"optimize", model, "-o", model}).err, "compressed with other data"));
+  EXPECT_EQ(folder.read("a.glb"), glb.bytes());
+}
+
+TEST(MeshoptFile, DamageAndHugeClaimsAreRefused) {
+  const std::vector<std::array<std::string, 3>> faults = {
+      {"0", R"({"count": 2100000000})", "cannot hold"},
+      {"1", R"({"count": 2000000000})", "cannot hold"},
+      {"1", R"({"count": 100})", "its meshopt stream gives 1200"},
+      {"0", R"({"count": 100})", "cannot hold 100 elements"},
+      {"1", R"({"byteStride": 6})", "of 6 bytes"},
+      {"1", R"({"filter": "OCTAHEDRAL"})", "of 12 bytes"},
+      {"1", R"({"filter": "COLOR"})", "expected a filter"},
+      {"1", R"({"mode": 0})", "expected a mode"},
+      {"1", R"({"byteLength": 1000000})", "but buffers[0] holds"},
+      {"1", R"({"buffer": 1})", "but buffers[1] holds 0"},
+      {"1", R"({"buffer": 2})", "buffers[2] does not exist"},
+      {"1", R"({"byteLength": 100})", "damaged"},
+      {"0", R"({"byteOffset": 1})", "damaged"}};
+  const ScratchFolder folder;
+  for (const auto& [view, change, cause] : faults) {
+    GlbContents glb = meshopt_grid();
+    stream_of(glb.json, std::stoul(view)).update(nlohmann::json::parse(change));
+    const Outcome outcome = run_triorder({"analyze", folder.write("a.glb", glb.bytes())});
+    EXPECT_EQ(outcome.status, 1) << change;
+    EXPECT_TRUE(holds(outcome.err, "a.glb: bufferViews[" + view + "]: "));
+    EXPECT_TRUE(holds(outcome.err, cause));
+  }
+  GlbContents glb = meshopt_grid();
+  glb.json["bufferViews"][1].erase("extensions");
+  EXPECT_TRUE(holds(run_triorder({"analyze", folder.write("a.glb", glb.bytes())}).err, "neither a URI"));
+  glb.json["bufferViews"][1]["extensions"]["KHR_meshopt_compression"] = nlohmann::json::object();
+  EXPECT_TRUE(holds(run_triorder({"analyze", folder.write("a.glb", glb.bytes())}).err,
+                    "KHR_meshopt_compression is not read"));
+}
+
+}  // namespace
+}  // namespace triorder::test
