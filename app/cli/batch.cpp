@@ -14,6 +14,7 @@
 #include "internal/named_files.hpp"
 #include "measure/subject.hpp"
 #include "support/parallel.hpp"
+#include "text/bytes.hpp"
 #include "text/text.hpp"
 
 namespace triorder::app {
@@ -22,18 +23,33 @@ namespace {
 // The files of the models that are open at once. In memory, a model is some tens of times its file.
 constexpr std::uintmax_t most_open_bytes = 32 << 20;
 
+// About how many times larger a model is without meshopt or Draco.
+constexpr std::uintmax_t compression_ratio = 16;
+
+// For a GLB, this reads only the JSON.
+bool is_compressed(const std::filesystem::path& path, std::uintmax_t size) {
+  constexpr std::size_t glb_header = 20;
+  const std::string head = first_bytes(path, glb_header);
+  const bool binary = head.size() == glb_header && head.starts_with("glTF");
+  return first_bytes(path, binary ? glb_header + read_little(head, 12) : size).find("_compression\"") !=
+         std::string::npos;
+}
+
 // The size of a sample or of a pipe is not known beforehand, so it runs alone.
 std::uintmax_t stored_bytes(const std::string& name) {
   const std::filesystem::path path = to_path(name);
   std::error_code unknown;
   std::uintmax_t bytes = std::filesystem::file_size(path, unknown);
   if (is_sample(name) || unknown) return most_open_bytes;
-  if (format_of_extension(path) != Format::gltf || bytes >= most_open_bytes) return bytes;
+  const std::optional<Format> format = format_of_extension(path);
+  if ((format != Format::gltf && format != Format::glb) || bytes >= most_open_bytes) return bytes;
+  const std::uintmax_t growth = is_compressed(path, bytes) ? compression_ratio : 1;
+  if (format == Format::glb) return growth * bytes;
   for (const NamedFile& file : named_gltf_files(path)) {
     const std::uintmax_t size = file.buffer ? std::filesystem::file_size(file.path, unknown) : 0;
     if (!unknown) bytes += size;
   }
-  return bytes;
+  return growth * bytes;
 }
 
 bool only_samples(const std::vector<ListedModel>& models) {
