@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <memory>
 #include <utility>
 
@@ -84,6 +85,7 @@ class Analyzer {
   // All that is kept of a model until it is printed.
   struct Report {
     Saving saving;
+    bool has_obstacle = false;
     std::string text;
     Table csv;
     std::string html;
@@ -242,6 +244,7 @@ class Analyzer {
     add_studies(common, model.mesh, findings);
     check_gain(common, prospect, report);
     report.saving = prospect.whole;
+    report.has_obstacle = !prospect.obstacle.empty();
 
     Json& json = findings.json;
     json["saving"] = {{"ordering", prospect.ordering.empty() ? original_ordering : prospect.ordering}};
@@ -273,6 +276,7 @@ class Analyzer {
     above_acmr_ = above_acmr_ || !report.acmr_excesses.empty();
     if (!report.gain_excess.empty()) gain_excesses_.push_back(report.gain_excess);
     savings_.push_back(report.saving);
+    if (report.has_obstacle && report.saving.saved() > 0) obstructed_.push_back(report.saving);
     sections_ += report.html;
   }
 
@@ -287,7 +291,13 @@ class Analyzer {
                                  : others.size() > 1                ? "each model's best ordering"
                                  : others.empty()                   ? ""
                                                                     : others.front();
-    const std::string answer = answer_text(total_saving("", savings_), ordering, false);
+    std::string answer = answer_text(total_saving("", savings_), ordering, false);
+    if (!obstructed_.empty()) {
+      answer += fmt::format(
+          "{} of the vertices saved are in {} that must first leave STL or Draco: optimize would only copy "
+          "those.\n",
+          grouped(std::llround(total_saving("", obstructed_).saved())), counted(obstructed_.size(), "model"));
+    }
     const std::string legend = ranking_legend(ordering, leading_);
     if (!common_.json && !common_.csv && (list_.has_folder || list_.models.size() > 1))
       print_text(legend + '\n' + to_text(ranking_table(savings_, "model")) + '\n' + answer);
@@ -306,6 +316,7 @@ class Analyzer {
 
   // Only conclusions touch these.
   std::vector<Saving> savings_;
+  std::vector<Saving> obstructed_;  // Those that take another file.
   std::vector<std::string> gain_excesses_;
   std::string sections_;
   bool above_acmr_ = false;

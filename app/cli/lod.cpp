@@ -122,8 +122,11 @@ int run_lod(LodArguments& arguments) {
     if (!targets.empty()) common.notice(targets);
     common.print_csv(curves_table(mesh, curves));
   } else {
-    print_result(fmt::format("{}ACMR at {}, starting from {}\n{}", model_heading(arguments.model, mesh),
-                             arguments.cache, arguments.ordering, to_text(curves_table(mesh, curves))));
+    print_result(
+        fmt::format("{}ACMR at {}, starting from {}: shaded vertices per triangle, under three ways to "
+                    "update the order and with a new one.\n{}",
+                    model_heading(arguments.model, mesh), arguments.cache, arguments.ordering,
+                    to_text(curves_table(mesh, curves))));
     if (!targets.empty()) print_result(targets + ".\n");
   }
   return exit_status::done;

@@ -98,6 +98,7 @@ std::string results_text(const StackArguments& arguments, const Mesh& mesh, cons
       "For planar meshes, {} sqrt(n) = {:.0f} always suffices and some need {} sqrt(n) = {:.0f}\n",
       sufficient_stack_factor, tradeoff.sufficient_stack, worst_case_stack_factor, tradeoff.worst_case_stack);
   text += fmt::format("A stack of k takes about n (1 + c/k) pushes, with c = {:.2f}\n\n", tradeoff.fitted_c);
+  text += "A push sends one vertex to the stack, and so shades it.\n";
   Table table{{"stack size", "pushes", "per vertex", "per triangle"}};
   for (const auto& [size, cost] : tradeoff.curve) {
     table.rows.push_back({std::size_t{size},

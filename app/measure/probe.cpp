@@ -13,7 +13,7 @@ namespace {
 
 [[noreturn]] void fail_without_counter(const Device& device) {
   throw NoOpenGL(
-      fmt::format("cannot probe {}: its driver does not count vertex shader invocations", device.label()),
+      fmt::format("cannot probe {}: its driver does not count shaded vertices", device.label()),
       "That takes the extension ARB_pipeline_statistics_query. Name a cache model instead, or time the "
       "orderings with bench.");
 }

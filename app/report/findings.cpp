@@ -92,7 +92,9 @@ void Findings::add_strip_study(const StripComparison& comparison) {
   add("stripe", comparison.stripe);
   for (const StripVariant& variant : comparison.local) add("local", variant);
   for (const StripVariant& variant : comparison.global) add("global", variant);
-  studies_ += "\nVertices sent by each way of building strips:\n" + to_text(table);
+  studies_ +=
+      "\nVertices sent by each way of building strips, where a swap is free (GL) or costs one (OpenGL):\n" +
+      to_text(table);
 }
 
 std::string Findings::text() const {

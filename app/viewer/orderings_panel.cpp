@@ -17,7 +17,7 @@ void draw_headings(const Viewer& viewer) {
   const std::array<std::pair<const char*, std::string>, 5> headings{{
       {"Ordering", "Click one to see it. Those named meshopt are meshoptimizer's."},
       {"ACMR", "Simulated cache misses per triangle of the model. Lower is better."},
-      {"Shaded", "Vertex shader invocations per triangle of the model, as the driver counts them."},
+      {"Shaded", "Shaded vertices per triangle of the model, as the driver counts them."},
       {"fps", std::string("Measured frames per second") + (software ? " of a software renderer" : "") +
                   ". One marked ~ was timed briefly and alone: choose Benchmark all to compare."},
       {"Build", "The time that the ordering took to compute."},

@@ -41,6 +41,24 @@ TEST(Answer, GivesTheSavingAndTheFloor) {
   }
 }
 
+TEST(Answer, SaysWhatAMirrorWouldNotGain) {
+  const ScratchFolder folder;
+  folder.write("in/a.obj", scattered);
+  EXPECT_FALSE(holds(run_line("analyze in", folder).out, "STL"));
+  std::string stl = "solid\n";
+  for (int i = 0; i < 200; ++i) {
+    stl += "facet\nouter loop\n";
+    for (int v = i * 37 % 200, end = v + 3; v < end; ++v)
+      stl += fmt::format("vertex {} {} 0\n", v / 2, v % 2);
+    stl += "endloop\nendfacet\n";
+  }
+  folder.write("in/b.stl", stl + "endsolid\n");
+  const nlohmann::json saving = run_line("analyze in/b.stl --cache fifo:8 --json", folder).json()["saving"];
+  EXPECT_TRUE(holds(run_line("analyze in --cache fifo:8", folder).out,
+                    fmt::format("{} of the vertices saved are in 1 model that must first leave STL",
+                                600 - saving["shaded_after"].get<int>())));
+}
+
 TEST(Answer, IsTheMeanOverTheMeasuredCaches) {
   const nlohmann::json json = run_line("analyze sample:sphere:500 --json").json();
   double sum = 0;

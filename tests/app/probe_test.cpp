@@ -48,7 +48,7 @@ TEST(ProbeCommand, SaysWhenTheDriverHasNoCounter) {
   const Outcome outcome = run_triorder({"probe", "--device", std::to_string(llvmpipe_number())},
                                        "MESA_EXTENSION_OVERRIDE=-GL_ARB_pipeline_statistics_query");
   EXPECT_EQ(outcome.status, 3);
-  EXPECT_NE(outcome.err.find("does not count vertex shader invocations"), std::string::npos) << outcome.err;
+  EXPECT_NE(outcome.err.find("does not count shaded vertices"), std::string::npos) << outcome.err;
 }
 
 TEST(ProbeCommand, RecoversSimulatedDevicesWithoutOpenGL) {
