@@ -1,6 +1,6 @@
 # libFuzzer targets, one for each parser: fuzz-obj, fuzz-ply and so on. They need Clang.
 set(src ${PROJECT_SOURCE_DIR}/core/src)
-file(GLOB_RECURSE io CONFIGURE_DEPENDS ${src}/io/*.cpp ${src}/text/*.cpp ${src}/support/*.cpp)
+triorder_sources(io ${src}/io/*.cpp ${src}/text/*.cpp ${src}/support/*.cpp)
 set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
 
 # Only what the formats use is built a second time, with coverage.
