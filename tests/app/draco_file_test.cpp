@@ -38,7 +38,7 @@ GlbContents draco_glb(const std::string& stream) {
 
 #ifdef TRIORDER_HAS_DRACO
 
-std::string draco_grid_stream(bool sequential = false) {
+std::string draco_grid_stream(bool sequential = false, bool textured = false) {
   const GlbContents plain(seamed_grid_glb());
   draco::Mesh mesh;
   const auto count = static_cast<std::uint32_t>(plain.elements(1).size());
@@ -56,6 +56,14 @@ std::string draco_grid_stream(bool sequential = false) {
     attribute.Init(type, nullptr, size / 4, draco::DT_FLOAT32, false, size, 0);
     mesh.attribute(mesh.AddAttribute(attribute, true, count))->buffer()->Write(0, bytes.data(), bytes.size());
   }
+  if (textured) {
+    draco::GeometryAttribute attribute;
+    attribute.Init(draco::GeometryAttribute::TEX_COORD, nullptr, 2, draco::DT_FLOAT32, false, 8, 0);
+    draco::PointAttribute& texcoords = *mesh.attribute(mesh.AddAttribute(attribute, true, count));
+    const std::vector<std::string> positions = plain.elements(1);
+    for (std::uint32_t v = 0; v < count; ++v)
+      texcoords.SetAttributeValue(draco::AttributeValueIndex(v), positions[v].data());
+  }
   const std::vector<unsigned> indices = plain.indices();
   for (std::size_t i = 0; i < indices.size(); i += 3)
     mesh.AddFace({draco::PointIndex(indices[i]), draco::PointIndex(indices[i + 1]),
@@ -64,6 +72,8 @@ std::string draco_grid_stream(bool sequential = false) {
   encoder.SetAttributeQuantization(draco::GeometryAttribute::POSITION, 11);
   encoder.SetAttributeQuantization(draco::GeometryAttribute::NORMAL, 8);
   encoder.SetAttributeQuantization(draco::GeometryAttribute::GENERIC, 8);
+  encoder.SetAttributeQuantization(draco::GeometryAttribute::TEX_COORD, 10);
+  if (textured) encoder.SetSpeedOptions(3, 3);
   encoder.SetEncodingMethod(sequential ? draco::MESH_SEQUENTIAL_ENCODING : draco::MESH_EDGEBREAKER_ENCODING);
   draco::EncoderBuffer buffer;
   EXPECT_TRUE(encoder.EncodeMeshToBuffer(mesh, &buffer).ok());
@@ -193,6 +203,20 @@ TEST(DracoFile, DamageAndHugeClaimsAreRefused) {
     EXPECT_TRUE(holds(outcome.err, "a.glb: meshes[0].primitives[0]: "));
     EXPECT_TRUE(holds(outcome.err, fault.cause));
   }
+}
+
+// Draco alone spends seconds on one such byte. The count is one of the small numbers near the stream's end.
+TEST(DracoFile, AHugeCountInThePredictionOfTextureCoordinatesIsRefused) {
+  const ScratchFolder folder;
+  const std::string stream = draco_grid_stream(false, true);
+  EXPECT_EQ(run_triorder({"analyze", folder.write("a.glb", draco_glb(stream).bytes())}).status, 0);
+  for (std::size_t at = stream.size() - 100; at + 4 <= stream.size(); ++at) {
+    std::string damaged = stream;
+    damaged[at + 3] = '\x7F';
+    if (read_little(stream, at) <= 182) folder.write(std::to_string(at) + ".glb", draco_glb(damaged).bytes());
+  }
+  EXPECT_TRUE(
+      holds(run_triorder({"analyze", folder.path(), "--ordering", "file"}).err, "claims more orientations"));
 }
 
 #else

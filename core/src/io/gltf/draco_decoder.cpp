@@ -4,6 +4,7 @@
 
 #ifdef TRIORDER_HAS_DRACO
 
+#include <draco/compression/entropy/symbol_decoding.h>
 #include <draco/compression/mesh/mesh_edgebreaker_decoder.h>
 #include <draco/compression/mesh/mesh_sequential_decoder.h>
 #include <draco/core/varint_decoding.h>
@@ -27,6 +28,29 @@ constexpr std::size_t draco_vertex_bytes = 16;
   throw Error(fmt::format("its Draco stream is damaged: {}", display_name(cause)));
 }
 
+// Texture coordinates have at most one "orientation" each, but Draco 1.5.5 decodes as many as the stream
+// says, for seconds. `ahead` stands after the two bytes that name an attribute's prediction. Other damage is
+// left to Draco.
+bool claims_too_many_orientations(draco::DecoderBuffer ahead, std::uint32_t count, int width) {
+  const char method = ahead.data_head()[-2];
+  const bool portable = method == draco::MESH_PREDICTION_TEX_COORDS_PORTABLE;
+  if ((!portable && method != draco::MESH_PREDICTION_TEX_COORDS_DEPRECATED) || count == 0) return false;
+  std::vector<std::uint32_t> values(std::size_t{count} * width);
+  std::uint8_t compressed = 0;
+  std::uint8_t value_size = 0;
+  if (!ahead.Decode(&compressed)) return false;
+  if (compressed != 0) {
+    if (!draco::DecodeSymbols(static_cast<std::uint32_t>(values.size()), width, &ahead, values.data()))
+      return false;
+  } else {
+    if (!ahead.Decode(&value_size)) return false;
+    ahead.Advance(static_cast<std::int64_t>(values.size() * value_size));
+  }
+  std::uint32_t orientations = 0;
+  return (portable ? ahead.Decode(&orientations) : draco::DecodeVarint(&orientations, &ahead)) &&
+         orientations > count;
+}
+
 // Checks each count after Draco has found it, and before Draco allocates for it.
 template <class Decoder>
 class GuardedDecoder : public Decoder {
@@ -35,9 +59,19 @@ class GuardedDecoder : public Decoder {
       : most_triangles_(most_triangles), allowance_(allowance) {}
 
   void decode(draco::DecoderBuffer& buffer, draco::Mesh& mesh) {
+    stream_ = &buffer;
     const draco::Status status = this->Decode(draco::DecoderOptions(), &buffer, &mesh);
     if (!refusal_.empty()) throw Error("its Draco stream claims " + refusal_);
     if (!status.ok()) fail_as_damaged(status.error_msg_string());
+  }
+
+  // Draco calls this once it has read how an attribute is predicted. Null makes it do without the prediction.
+  const draco::MeshAttributeIndicesEncodingData* GetAttributeEncodingData(int attribute) const override {
+    const draco::MeshAttributeIndicesEncodingData* const data = Decoder::GetAttributeEncodingData(attribute);
+    const int width = this->point_cloud()->attribute(attribute)->num_components();
+    if (data == nullptr || !claims_too_many_orientations(*stream_, data->num_values, width)) return data;
+    refusal_ = "more orientations than it has texture coordinates";
+    return nullptr;
   }
 
  protected:
@@ -79,7 +113,8 @@ class GuardedDecoder : public Decoder {
 
   std::size_t most_triangles_;
   std::size_t& allowance_;
-  std::string refusal_;
+  const draco::DecoderBuffer* stream_ = nullptr;
+  mutable std::string refusal_;
 };
 
 template <class Component>
