@@ -1,5 +1,9 @@
 // triorder view: the window.
+#include <fmt/format.h>
+
+#include <algorithm>
 #include <memory>
+#include <stdexcept>
 
 #include "cli/common.hpp"
 #include "cli/console.hpp"
@@ -24,6 +28,8 @@ struct ViewArguments {
 
 int run_view(ViewArguments& arguments) {
   ViewerStart& start = arguments.start;
+  if (start.screenshot.empty() && start.pose != Pose())
+    throw std::invalid_argument("--picture-size, --model-only, --color-by and --show need --screenshot");
   if (start.screenshot.empty()) close_own_console();
   Choices& choices = start.choices;
   ordering_info(choices.ordering);
@@ -46,14 +52,31 @@ int run_view(ViewArguments& arguments) {
   return exit_status::done;
 }
 
+void declare_screenshot(const Flags& flags, ViewerStart& start) {
+  Pose& pose = start.pose;
+  flags.text("--screenshot", "FILE.png", start.screenshot,
+             "Save the window once its figures are ready, and exit");
+  declare_size(flags, "--picture-size", "Pixels [the window's]", pose.width, pose.height);
+  flags.flag("--model-only", pose.model_only, "Leave out all but the picture of the model");
+  flags.text("--color-by", "MODE", pose.color_mode,
+             "drawing-order, cache-misses, plain, batch, island, strip, or one of the ordering's own");
+  flags.custom("--show", pose_extras, "Add these to the picture", [&pose](const std::string& list) {
+    const std::vector<std::string_view> known = split(pose_extras, ',');
+    for (const std::string_view extra : split(list, ',')) {
+      if (std::ranges::count(known, extra) == 0)
+        throw std::invalid_argument(fmt::format("give some of {}, not '{}'", pose_extras, extra));
+      pose.shown.emplace(extra);
+    }
+  });
+}
+
 Action declare_view(const Flags& flags) {
   const auto arguments = std::make_shared<ViewArguments>();
   flags.text("MODEL", "", arguments->start.model, model_help);
   flags.text("--ordering", "NAME", arguments->start.choices.ordering, "The ordering to show first");
   flags.text("--cache", "CACHE", arguments->cache, "The cache model to simulate");
-  flags.text("--screenshot", "FILE.png", arguments->start.screenshot,
-             "Save the window once the ordering is ready, and exit");
   flags.flag("-q,--quiet", arguments->common.quiet, "Print no progress and no notices");
+  declare_screenshot(flags.under("Screenshots"), arguments->start);
   arguments->common.declare_loading(flags);
   arguments->common.declare_primitive(flags);
   arguments->common.declare_drawing(flags);

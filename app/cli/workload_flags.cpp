@@ -18,6 +18,19 @@ void declare_stride(const Flags& flags, unsigned& stride) {
                });
 }
 
+void declare_size(const Flags& flags, const std::string& name, const std::string& help, unsigned& width,
+                  unsigned& height) {
+  flags.custom(name, "WxH", help, [&width, &height](const std::string& text) {
+    const std::vector<std::string_view> sides = split(text, 'x');
+    width = parse_number<unsigned>(sides.front()).value_or(0);
+    height = parse_number<unsigned>(sides.back()).value_or(0);
+    if (sides.size() != 2 || std::min(width, height) == 0 || std::max(width, height) > Workload::max_side) {
+      throw std::invalid_argument(fmt::format(
+          "give a width and a height from 1 to {}, such as 1280x720, not '{}'", Workload::max_side, text));
+    }
+  });
+}
+
 void declare_workload(const Flags& all_flags, BenchSettings& settings) {
   const Flags flags = all_flags.under("Timed frames");
   Workload& workload = settings.workload;
@@ -31,18 +44,8 @@ void declare_workload(const Flags& all_flags, BenchSettings& settings) {
                                                            Workload::max_instances, text));
                  }
                });
-  flags.custom("--size", "WxH", fmt::format("Pixels [{}x{}]", workload.width, workload.height),
-               [&workload](const std::string& text) {
-                 const std::vector<std::string_view> sides = split(text, 'x');
-                 workload.width = parse_number<unsigned>(sides.front()).value_or(0);
-                 workload.height = parse_number<unsigned>(sides.back()).value_or(0);
-                 if (sides.size() != 2 || std::min(workload.width, workload.height) == 0 ||
-                     std::max(workload.width, workload.height) > Workload::max_side) {
-                   throw std::invalid_argument(
-                       fmt::format("give a width and a height from 1 to {}, such as 1280x720, not '{}'",
-                                   Workload::max_side, text));
-                 }
-               });
+  declare_size(flags, "--size", fmt::format("Pixels [{}x{}]", workload.width, workload.height),
+               workload.width, workload.height);
   flags.count("--frames", settings.frames, 1, BenchSettings::max_frames,
               "Frames for each ordering, over one orbit");
   flags.flag("--cull", settings.cull, "Drop back-facing stretches with a segment tree");

@@ -4,8 +4,10 @@
 #include <glad/gl.h>
 
 #include <algorithm>
+#include <cmath>
 #include <glm/ext/matrix_transform.hpp>
 #include <glm/gtc/type_ptr.hpp>
+#include <utility>
 
 #include "gpu/orbit.hpp"
 #include "shaders.hpp"
@@ -15,13 +17,43 @@
 namespace triorder::app {
 namespace {
 
-enum Pass { shaded, inked, numbered };
+enum Pass { shaded, inked, numbered, ghostly, dotted };
+
+constexpr Index most_dots = 60'000;
 
 // Few enough for the slowest GPU to stay far from the two seconds at which Windows resets its driver.
 constexpr Index triangles_a_submission = 1 << 21;
 
-glm::vec4 to_vec4(Color color, float alpha = 1) {
-  return {glm::vec3(color.r, color.g, color.b) / 255.0F, alpha};
+glm::vec4 to_vec4(Color color) {
+  return glm::vec4(color.r, color.g, color.b, color.a) / 255.0F;
+}
+
+// Blends without hiding anything, for as long as it lives.
+class Translucence {
+ public:
+  Translucence() {
+    glEnable(GL_BLEND);
+    glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    glDepthMask(GL_FALSE);
+  }
+  ~Translucence() {
+    glDepthMask(GL_TRUE);
+    glDisable(GL_BLEND);
+  }
+  Translucence(const Translucence&) = delete;
+  Translucence& operator=(const Translucence&) = delete;
+};
+
+// A core profile has no wide lines, so they are drawn several times, a pixel apart.
+template <class Draw>
+void draw_wide(const Framebuffer& target, float pixel_scale, Draw draw) {
+  for (int reach = static_cast<int>(std::lround(pixel_scale)), shift = -reach; shift <= reach; ++shift) {
+    glViewport(shift, 0, target.width(), target.height());
+    draw();
+    glViewport(0, shift, target.width(), target.height());
+    draw();
+  }
+  target.bind();
 }
 
 glm::dmat4 to_glm(const Matrix& matrix) {
@@ -58,12 +90,13 @@ std::vector<Vec3> scene_points(const Mesh& mesh) {
 
 }  // namespace
 
-Box framing_box(const Mesh& mesh) {
+Box framing_box(const Mesh& mesh, const glm::dmat4& view) {
+  const glm::dmat3 turn(view);
   const std::vector<Vec3> points = scene_points(mesh);
   const Box box = bounding_box(points);
   double distance = 1.5;
   for (const Vec3& point : points) {
-    const glm::dvec3 p = box.normalised(point);
+    const glm::dvec3 p = turn * box.normalised(point);
     distance =
         std::max(distance, p.z + 1.08 * std::max(std::abs(p.x), std::abs(p.y)) / std::tan(half_view_angle));
   }
@@ -77,7 +110,8 @@ Canvas::Points::Points(std::span<const glm::vec4> points) : count(static_cast<in
   bind_attribute(0, 4, sizeof(glm::vec4), 0);
 }
 
-Canvas::Canvas(const Mesh& mesh, const Box& box) : box_(box), triangles_(to_index(mesh.triangle_count())) {
+Canvas::Canvas(const Mesh& mesh, const Box& box)
+    : box_(box), triangles_(to_index(mesh.triangle_count())), dot_stride_(triangles_ / most_dots + 1) {
   std::vector<Vec3> positions;
   positions.reserve(mesh.vertex_count());
   for (const Vec3& position : mesh.positions) positions.push_back(to_vec3(box.normalised(position)));
@@ -85,6 +119,11 @@ Canvas::Canvas(const Mesh& mesh, const Box& box) : box_(box), triangles_(to_inde
   fill_buffer(positions_, GL_ARRAY_BUFFER, std::as_bytes(std::span(positions)));
   bind_attribute(0, 3, sizeof(Vec3), 0);
   fill_buffer(indices_, GL_ELEMENT_ARRAY_BUFFER, std::as_bytes(std::span(mesh.indices)));
+
+  std::vector<glm::vec4> dots;
+  for (std::size_t t = 0; t < triangles_; t += dot_stride_)
+    dots.emplace_back(triorder::to_glm(positions[mesh.indices[3 * t]]), 0);
+  dots_.emplace(dots);
 
   const glm::dmat4 to_model = glm::scale(glm::translate(glm::dmat4(1), box.center()),
                                          glm::dvec3(box.radius() > 0 ? box.radius() : 1));
@@ -134,15 +173,32 @@ void Canvas::trace_order(const Mesh& mesh) {
   curve_.emplace(points);
 }
 
-void Canvas::mark(const Mesh& mesh, std::span<const Index> vertices) {
+void Canvas::mark(Marking marking, const Mesh& mesh, std::span<const Mark> marks) {
   std::vector<glm::vec4> points;
-  points.reserve(vertices.size());
-  for (const Index v : vertices) points.emplace_back(box_.normalised(mesh.positions[v]), 0);
-  marks_.emplace(points);
+  std::vector<Index> triangles;
+  points.reserve(marks.size());
+  triangles.reserve(marks.size());
+  for (const Mark& mark : marks) {
+    points.emplace_back(box_.normalised(mesh.positions[mark.vertex]), 0);
+    triangles.push_back(mark.triangle);
+  }
+  marks_[static_cast<std::size_t>(marking)] = Marks{Points(points), std::move(triangles)};
+}
+
+void Canvas::set_cuts(const Mesh& mesh, std::span<const std::vector<std::array<Index, 2>>> groups) {
+  cuts_.clear();
+  for (const auto& edges : groups) {
+    std::vector<glm::vec4> points;
+    for (const auto& edge : edges) {
+      for (const Index v : edge) points.emplace_back(box_.normalised(mesh.positions[v]), 0);
+    }
+    cuts_.emplace_back(points);
+  }
 }
 
 Painter::Painter()
     : surface_("surface", shaders::surface_vert, shaders::surface_frag),
+      dotted_("surface", shaders::surface_vert, shaders::surface_frag),
       overlay_("overlay", shaders::overlay_vert, shaders::overlay_frag) {
   // Mesa's softpipe draws nothing, and reports nothing, where a fragment shader reads gl_PrimitiveID.
   if (numbers_triangles()) return;
@@ -155,24 +211,29 @@ Painter::Painter()
 // A square over the whole view, cut from the bottom left to the top right.
 bool Painter::numbers_triangles() const {
   const Mesh square = make_mesh({{-1, -1, 0}, {1, -1, 0}, {1, 1, 0}, {-1, 1, 0}}, {0, 1, 2, 0, 2, 3});
-  const std::vector<Index> triangles =
-      triangles_at_pixels(Framebuffer(2, 2), Canvas(square, {{-1, 0, 0}, {1, 0, 0}}), {});
+  const Framebuffer target(2, 2);
+  number(target, Canvas(square, {{-1, 0, 0}, {1, 0, 0}}), {});
+  const std::vector<Index> triangles = read_triangles(target);
   return triangles.front() == 1 && triangles.back() == 0;
 }
 
-void Painter::draw_surface(const Canvas& canvas, const Painting& painting, int pass) const {
+void Painter::use_surface(const Canvas& canvas, const Painting& painting, int pass) const {
   glEnable(GL_DEPTH_TEST);
   glDisable(GL_CULL_FACE);
   glDisable(GL_PRIMITIVE_RESTART);
-  surface_.use();
-  surface_.set("pass", pass);
-  surface_.set("projection", painting.projection);
+  const Program& program = pass == dotted ? dotted_ : surface_;
+  program.use();
+  program.set("pass", pass);
+  program.set("projection", painting.projection);
+  program.set("model_view", painting.view);
   glBindTexture(GL_TEXTURE_2D, canvas.colors_.id());
   glBindVertexArray(canvas.array_.id());
-  Index unflushed = 0;
-  const auto draw = [&](Index first, Index end) {
-    while (first < end) {
-      const Index count = std::min(end - first, triangles_a_submission - unflushed);
+}
+
+void Painter::draw_ranges(std::span<const TriangleRange> ranges, Index& unflushed) const {
+  for (const TriangleRange& range : ranges) {
+    for (Index first = range.first; first < range.end();) {
+      const Index count = std::min(range.end() - first, triangles_a_submission - unflushed);
       surface_.set("first_triangle", static_cast<int>(first));
       glDrawElements(GL_TRIANGLES, static_cast<GLsizei>(3 * count), GL_UNSIGNED_INT,
                      buffer_offset(3 * sizeof(Index) * first));
@@ -180,71 +241,128 @@ void Painter::draw_surface(const Canvas& canvas, const Painting& painting, int p
       unflushed = (unflushed + count) % triangles_a_submission;
       if (unflushed == 0) glFlush();
     }
-  };
-  const std::vector<TriangleRange> ranges = shown_ranges(painting, canvas.triangles_);
-  surface_.set("model_view", painting.view);
-  for (const TriangleRange& range : ranges) draw(range.first, range.end());
-  // A copy is seen from elsewhere, so what the ranges cull does not apply to it. Where they end does.
-  const Index end = ranges.size() == 1 && ranges[0].first == 0 ? ranges[0].end() : canvas.triangles_;
-  for (const Canvas::Copy& copy : canvas.copies_) {
-    surface_.set("model_view", painting.view * copy.placement);
-    if (copy.triangles.first < end) draw(copy.triangles.first, std::min(end, copy.triangles.end()));
   }
 }
 
-void Painter::draw_overlays(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const {
+void Painter::draw_surface(const Canvas& canvas, const Painting& painting, int pass) const {
+  use_surface(canvas, painting, pass);
+  Index unflushed = 0;
+  draw_ranges(shown_ranges(painting, canvas.triangles_), unflushed);
+  // A copy is seen from elsewhere, so what the ranges cull does not apply to it.
+  for (const Canvas::Copy& copy : canvas.copies_) {
+    const Index first = std::max(copy.triangles.first, painting.copied.first);
+    const Index end = std::min(copy.triangles.end(), painting.copied.end());
+    if (first >= end) continue;
+    surface_.set("model_view", painting.view * copy.placement);
+    draw_ranges(std::array{TriangleRange{first, end - first}}, unflushed);
+  }
+}
+
+void Painter::draw_ghosts(const Canvas& canvas, const Painting& painting, int pass) const {
+  use_surface(canvas, painting, pass);
+  surface_.set("ink", to_vec4(painting.ghost_color));
+  Index unflushed = 0;
+  draw_ranges(painting.ghosts, unflushed);
+}
+
+void Painter::use_overlay(const Framebuffer& target, const Painting& painting, bool as_numbers) const {
   overlay_.use();
   overlay_.set("model_view", painting.view);
   overlay_.set("projection", painting.projection);
   overlay_.set("viewport", glm::vec4(target.width(), target.height(), 0, 0));
   overlay_.set("dash_pixels", 3 * painting.pixel_scale);
   overlay_.set("jump_ink", to_vec4(jump_color));
-  if (painting.curve && canvas.curve_) {
-    overlay_.set("ink", to_vec4(curve_color));
-    glBindVertexArray(canvas.curve_->array.id());
-    for (const TriangleRange& range : shown_ranges(painting, canvas.triangles_)) {
-      if (range.count == 0) continue;
-      glDrawArrays(GL_LINE_STRIP, static_cast<GLint>(2 * range.first + 1),
-                   static_cast<GLsizei>(2 * range.count - 1));
-    }
+  overlay_.set("numbered", as_numbers ? 1 : 0);
+}
+
+void Painter::draw_curve(const Canvas& canvas, const Painting& painting) const {
+  if (!painting.curve || !canvas.curve_) return;
+  overlay_.set("ink", to_vec4(curve_color));
+  glBindVertexArray(canvas.curve_->array.id());
+  for (const TriangleRange& range : shown_ranges(painting, canvas.triangles_)) {
+    if (range.count == 0) continue;
+    glDrawArrays(GL_LINE_STRIP, static_cast<GLint>(2 * range.first + 1),
+                 static_cast<GLsizei>(2 * range.count - 1));
   }
-  if (painting.marks && canvas.marks_) {
-    overlay_.set("ink", to_vec4(mark_color));
-    // Toward the eye, or the surface would hide half of each mark.
-    overlay_.set("model_view", glm::scale(glm::dmat4(1), glm::dvec3(0.995)) * painting.view);
-    glPointSize(4 * painting.pixel_scale);
-    glBindVertexArray(canvas.marks_->array.id());
-    glDrawArrays(GL_POINTS, 0, canvas.marks_->count);
+}
+
+void Painter::draw_marks(const Canvas& canvas, const Painting& painting, Marking marking) const {
+  const std::optional<Canvas::Marks>& marks = canvas.marks_[static_cast<std::size_t>(marking)];
+  if (!marks) return;
+  overlay_.set("ink", to_vec4(marking == Marking::added ? mark_color : again_color));
+  glPointSize((marks->triangles.size() > 3000 ? 2.0F : 4.0F) * painting.pixel_scale);
+  glBindVertexArray(marks->points.array.id());
+  const auto place = [&](Index triangle) {
+    return static_cast<GLint>(std::ranges::lower_bound(marks->triangles, triangle) -
+                              marks->triangles.begin());
+  };
+  for (const TriangleRange& range : shown_ranges(painting, canvas.triangles_))
+    glDrawArrays(GL_POINTS, place(range.first), place(range.end()) - place(range.first));
+}
+
+void Painter::draw_overlays(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const {
+  use_overlay(target, painting, false);
+  draw_curve(canvas, painting);
+  // Toward the eye, or the surface would hide half of each mark.
+  overlay_.set("model_view", glm::scale(glm::dmat4(1), glm::dvec3(0.995)) * painting.view);
+  for (std::size_t group = 0; group < std::min(painting.cut_colors.size(), canvas.cuts_.size()); ++group) {
+    overlay_.set("ink", to_vec4(painting.cut_colors[group]));
+    glBindVertexArray(canvas.cuts_[group].array.id());
+    draw_wide(target, group < 2 ? painting.pixel_scale : painting.pixel_scale / 3,
+              [&] { glDrawArrays(GL_LINES, 0, canvas.cuts_[group].count); });
   }
+  if (painting.added_marks) draw_marks(canvas, painting, Marking::added);
+  if (painting.again_marks) draw_marks(canvas, painting, Marking::again);
 }
 
 void Painter::paint(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const {
   require_spare_memory();
-  target.clear(to_vec4(backdrop_color));
+  painting.clears ? target.clear(to_vec4(backdrop_color)) : target.bind();
   glEnable(GL_POLYGON_OFFSET_FILL);
   glPolygonOffset(1, 4);
   draw_surface(canvas, painting, shaded);
   glDisable(GL_POLYGON_OFFSET_FILL);
   if (painting.wireframe) {
-    glEnable(GL_BLEND);
-    glBlendFuncSeparate(GL_SRC_ALPHA, GL_ONE_MINUS_SRC_ALPHA, GL_ZERO, GL_ONE);
+    const Translucence translucence;
     glPolygonMode(GL_FRONT_AND_BACK, GL_LINE);
-    glDepthMask(GL_FALSE);
     surface_.set("ink", glm::vec4(0, 0, 0, 0.3));
     draw_surface(canvas, painting, inked);
-    glDepthMask(GL_TRUE);
     glPolygonMode(GL_FRONT_AND_BACK, GL_FILL);
-    glDisable(GL_BLEND);
   }
   draw_overlays(target, canvas, painting);
+  const Translucence translucence;
+  draw_ghosts(canvas, painting, ghostly);
   check_opengl("drawing the model");
 }
 
-std::vector<Index> Painter::triangles_at_pixels(const Framebuffer& target, const Canvas& canvas,
-                                                const Painting& painting) const {
+void Painter::paint_dots(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const {
   require_spare_memory();
-  target.clear(glm::vec4(0));
+  target.clear(to_vec4(backdrop_color));
+  use_surface(canvas, painting, dotted);
+  const Index stride = canvas.dot_stride_;
+  dotted_.set("dot_stride", static_cast<int>(stride));
+  glPointSize(2 * painting.pixel_scale);
+  glBindVertexArray(canvas.dots_->array.id());
+  for (const TriangleRange& range : shown_ranges(painting, canvas.triangles_)) {
+    const Index first = (range.first + stride - 1) / stride;
+    const Index end = (range.end() + stride - 1) / stride;
+    if (first == end) continue;
+    dotted_.set("first_triangle", static_cast<int>(first * stride));
+    glDrawArrays(GL_POINTS, static_cast<GLint>(first), static_cast<GLsizei>(end - first));
+  }
+  check_opengl("drawing the model");
+}
+
+void Painter::number(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const {
+  require_spare_memory();
+  painting.clears ? target.clear(glm::vec4(0)) : target.bind();
   draw_surface(canvas, painting, numbered);
+  draw_ghosts(canvas, painting, numbered);
+  use_overlay(target, painting, true);
+  draw_wide(target, painting.pixel_scale, [&] { draw_curve(canvas, painting); });
+}
+
+std::vector<Index> read_triangles(const Framebuffer& target) {
   const Image image = target.read();
   std::vector<Index> triangles(image.pixels.size() / 4);
   for (std::size_t i = 0; i < triangles.size(); ++i) {

@@ -74,8 +74,17 @@ Json report_json(const BenchReport& report) {
   json["vertex_share"] = benchmark.vertex_share.median;
   json["vertex_bound"] = benchmark.vertex_bound();
   const Json shipped = candidate_json(*benchmark.measurements[report.verdict.ship].candidate);
-  json["verdict"] = {
-      {"ordering", shipped["ordering"]}, {"text", report.verdict.text}, {"primitive", shipped["primitive"]}};
+  json["verdict"] = {{"ordering", shipped["ordering"]},
+                     {"text", device_verdict(report)},
+                     {"primitive", shipped["primitive"]}};
+  json["verdict"]["workload"] = workload_summary(benchmark.settings);
+  json["verdict"]["everyone"] = Json();
+  if (const std::optional<Shipping>& shipping = report.shipping) {
+    json["verdict"]["everyone"] = {{"ordering", shipping->ordering},
+                                   {"saving_over_file", or_null(shipping->over_file)},
+                                   {"saving_over_meshoptimizer", or_null(shipping->over_peer)},
+                                   {"text", shipping->text()}};
+  }
   json["notices"] = benchmark.notices;
   return json;
 }
@@ -110,9 +119,23 @@ BenchReport make_report(const std::string& model, const Mesh& mesh, Benchmark be
   BenchReport report{model, &mesh, std::move(benchmark), caches};
   for (const Measurement& measurement : report.benchmark.measurements)
     add_targets(report.caches, measurement.candidate->targets());
-  report.predictions = predict(report.benchmark, report.caches, task);
+  report.predictions = predict(report.benchmark, report.caches, task.slice(0, 0.7));
   report.verdict = judge(report.benchmark);
+  for (const Measurement& measurement : report.benchmark.measurements)
+    report.shipping_costs.push_back(shipping_cost(*measurement.candidate, task.slice(0.7, 1)));
+  report.shipping = choose_for_everyone(report.shipping_costs);
   return report;
+}
+
+std::string device_verdict(const BenchReport& report) {
+  if (!report.shipping) return report.verdict.text;
+  const ShippingCost& here = report.shipping_costs[report.verdict.ship];
+  const ShippingCost& everywhere =
+      *std::ranges::find(report.shipping_costs, report.shipping->ordering, &ShippingCost::ordering);
+  const double loss = -saving_over(here, everywhere);
+  if (loss < 0.01) return report.verdict.text;
+  return fmt::format("{} On the four measured GPUs, {} shades {:.1f}% more vertices than {}.",
+                     report.verdict.text, here.label, 100 * loss, everywhere.label);
 }
 
 std::vector<std::pair<std::string, std::string>> conditions(const BenchReport& report) {
@@ -193,7 +216,8 @@ std::string to_text(const BenchReport& report) {
             to_text(culling_table(report));
   return text +
          "\nHow well each cache model predicted: an error near 0 and a correlation near 1 are good.\n" +
-         to_text(prediction_table(report)) + '\n' + printable(report.verdict.text) + '\n';
+         to_text(prediction_table(report)) + '\n' + printable(device_verdict(report)) + '\n' +
+         (report.shipping ? '\n' + printable(report.shipping->text()) + '\n' : "");
 }
 
 std::string to_json_line(const BenchReport& report) {

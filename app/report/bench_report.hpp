@@ -1,10 +1,12 @@
 // A benchmark with what it means, as tables and as JSON.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "report/shipping.hpp"
 #include "report/table.hpp"
 #include "report/verdict.hpp"
 #include "support/task.hpp"
@@ -15,14 +17,19 @@ struct BenchReport {
   std::string model;
   const Mesh* mesh = nullptr;
   Benchmark benchmark;
-  std::vector<NamedCache> caches;       ///< Those asked for, and the candidates' targets.
-  std::vector<Prediction> predictions;  ///< For each cache.
-  Verdict verdict;
+  std::vector<NamedCache> caches;            ///< Those asked for, and the candidates' targets.
+  std::vector<Prediction> predictions;       ///< For each cache.
+  Verdict verdict;                           ///< For this device.
+  std::vector<ShippingCost> shipping_costs;  ///< For each measurement.
+  std::optional<Shipping> shipping;          ///< For everyone.
 };
 
 /// The mesh must outlive the report.
 BenchReport make_report(const std::string& model, const Mesh& mesh, Benchmark benchmark,
                         const std::vector<NamedCache>& caches, const Task& task = {});
+
+/// The verdict's text, with a warning if its ordering would be a loss on the measured GPUs.
+std::string device_verdict(const BenchReport& report);
 
 /// The device, the timer and the settings, each with its name.
 std::vector<std::pair<std::string, std::string>> conditions(const BenchReport& report);

@@ -67,6 +67,19 @@ Coloring by_runs(const std::vector<Index>& starts, std::size_t count, const std:
   return coloring;
 }
 
+Coloring by_islands(const Mesh& mesh, const Palette& palette) {
+  Coloring coloring;
+  Index count = 0;
+  coloring.colors.reserve(mesh.triangle_count());
+  for (const Index island : triangle_islands(mesh)) {
+    coloring.colors.push_back(palette.distinct(island));
+    count = std::max(count, island + 1);
+  }
+  coloring.legend = palette.sample(fmt::format("Islands: {}, of {:.0f} triangles on average", grouped(count),
+                                               ratio(mesh.triangle_count(), count)));
+  return coloring;
+}
+
 Coloring by_labels(const Labels& labels, const Palette& palette) {
   Index greatest = 0;
   for (const Index value : labels.values)
@@ -95,6 +108,7 @@ bool has_batches(const CacheModel& model) {
 std::vector<std::string> color_modes(const Candidate& candidate, const CacheModel& cache) {
   std::vector<std::string> modes{sequence_mode, misses_mode, plain_mode};
   if (has_batches(cache)) modes.emplace_back(batch_mode);
+  modes.emplace_back(island_mode);
   if (!candidate.sequence.strip_starts.empty()) modes.emplace_back(strip_mode);
   for (const Labels& labels : candidate.sequence.labels) modes.push_back(labels.name);
   return modes;
@@ -107,6 +121,7 @@ Coloring color_triangles(const Candidate& candidate, const std::string& mode, co
   if (mode == plain_mode)
     return {std::vector<Color>(count, plain_color), {"Plain shading", {{plain_color, "surface"}}}};
   if (mode == misses_mode) return by_misses(candidate, cache);
+  if (mode == island_mode) return by_islands(candidate.drawn, palette);
   if (mode == batch_mode && has_batches(cache.model)) {
     return by_runs(batch_starts(candidate.stream, candidate.drawn.vertex_count(), cache.model), count,
                    "Batches of " + cache.name, palette);

@@ -13,6 +13,7 @@ inline constexpr const char* sequence_mode = "Drawing order";
 inline constexpr const char* misses_mode = "Cache misses";
 inline constexpr const char* plain_mode = "Plain";
 inline constexpr const char* batch_mode = "Batch";
+inline constexpr const char* island_mode = "Island";
 inline constexpr const char* strip_mode = "Strip";
 
 struct Legend {

@@ -33,14 +33,41 @@ std::string base64(std::string_view bytes) {
   return text;
 }
 
-std::string acmr_svg(const BenchReport& report, const Prediction& prediction) {
-  Plot plot = acmr_plot(prediction.cache);
+std::vector<Bar> acmr_bars(const BenchReport& report, const Prediction& prediction) {
+  std::vector<Bar> bars;
   for (std::size_t i = 0; i < prediction.acmr.size(); ++i) {
     const Candidate& candidate = *report.benchmark.measurements[i].candidate;
-    plot.bars.push_back(
+    bars.push_back(
         {candidate.label(), candidate.per_original(prediction.acmr[i]), ordering_color(candidate.info.name)});
   }
-  return to_svg(plot, 490, 0);
+  return bars;
+}
+
+std::string acmr_svg(const BenchReport& report, const Prediction& prediction) {
+  return to_svg({.x = acmr_axis(prediction.cache), .bars = acmr_bars(report, prediction)}, 490, 0);
+}
+
+std::string speed_svg(const BenchReport& report, const Prediction& prediction) {
+  Plot plot{.x = fps_axis(report.benchmark.device),
+            .beside_x = acmr_axis(prediction.cache),
+            .beside = acmr_bars(report, prediction)};
+  for (const Measurement& measurement : report.benchmark.measurements)
+    plot.bars.push_back(fps_bar(measurement));
+  return to_svg(plot, 980, 0);
+}
+
+std::string verdicts(const BenchReport& report) {
+  const auto paragraph = [](const std::string& answer, const std::string& reason) {
+    return fmt::format("<p class=\"verdict\"><b>{}</b><br>{}</p>\n", escaped(answer), escaped(reason));
+  };
+  std::string html = "<h2>Verdict</h2>\n";
+  if (const std::optional<Shipping>& shipping = report.shipping) {
+    html +=
+        paragraph("Ship to everyone: " + (shipping->keeps_the_file ? "the file as it is" : shipping->label),
+                  shipping->reason);
+  }
+  return html + paragraph("Best on this device: " + report.shipping_costs[report.verdict.ship].label,
+                          device_verdict(report));
 }
 
 // The measured models that the report holds, then the other targets of its candidates.
@@ -71,9 +98,8 @@ std::string plots(const BenchReport& report, const Task& task) {
         cache_size_curve(*measurements[i].candidate, CacheModel::Policy::fifo,
                          task.slice(ratio(i, measurements.size()), ratio(i + 1, measurements.size()))));
   }
-  return hardware_plots(report) + "<h2>Measured speed beside simulated misses</h2>\n" +
-         to_svg(fps_plot(report.benchmark), 490, 0) + acmr_svg(report, *closest) +
-         "<h2>ACMR against cache size</h2>\n" +
+  return "<h2>Measured speed beside simulated misses</h2>\n" + speed_svg(report, *closest) +
+         hardware_plots(report) + "<h2>ACMR against cache size</h2>\n" +
          to_svg(cache_size_plot(std::move(curves), CacheModel::Policy::fifo), 980, 360);
 }
 
@@ -117,7 +143,7 @@ std::string to_svg(const Plot& plot, double width, double height) {
   // The browser's font is not known here, so widths are a generous guess.
   const Lettering lettering{16,
                             [](const std::string& words) { return 7.4 * static_cast<double>(words.size()); }};
-  height = std::max(height, 1.25 * least_height(plot, lettering));
+  height = std::max(height, 1.25 * least_height(plot, width, lettering));
   const Drawing drawing = lay_out(plot, {width, height}, lettering);
   std::string svg =
       fmt::format(R"(<svg viewBox="0 0 {0:.0f} {1:.0f}" width="{0:.0f}" role="img" aria-label="{2}">)", width,
@@ -137,7 +163,9 @@ std::string to_svg(const Plot& plot, double width, double height) {
     svg += fmt::format(R"(" fill="none" stroke="{}" stroke-width="{}"{}/>)", css(line.color), line.width,
                        line.dashed ? R"( stroke-dasharray="6 4")" : "");
   }
-  for (const Drawing::Text& text : drawing.texts) {
+  std::vector<Drawing::Text> texts = drawing.headings;
+  texts.insert(texts.end(), drawing.texts.begin(), drawing.texts.end());
+  for (const Drawing::Text& text : texts) {
     svg += fmt::format(R"(<text x="{:.1f}" y="{:.1f}" text-anchor="{}" fill="{}">{}</text>)", text.at.x,
                        text.at.y + 4,
                        text.anchor == 0   ? "start"
@@ -172,8 +200,9 @@ std::string to_html(const Table& table) {
 }
 
 std::string html_section(const BenchReport& report, const Task& task) {
-  std::string html = fmt::format("<section>\n<h1>{}</h1>\n<dl>\n<dt>Model</dt><dd>{}</dd>\n",
-                                 escaped(report.model), describe(*report.mesh));
+  std::string html =
+      fmt::format("<section>\n<h1>{}</h1>\n{}<h2>Conditions</h2>\n<dl>\n<dt>Model</dt><dd>{}</dd>\n",
+                  escaped(report.model), verdicts(report), describe(*report.mesh));
   for (const auto& [name, value] : conditions(report)) {
     html += fmt::format("<dt>{}</dt><dd>{}</dd>\n", name, escaped(value));
   }
@@ -193,8 +222,7 @@ std::string html_section(const BenchReport& report, const Task& task) {
       "1. The correlation needs three orderings, and the error a driver that counts.</p>\n" +
       to_html(prediction_table(report));
   html += pictures(report, task.slice(0.7, 1));
-  return html + "<h2>Verdict</h2>\n<p class=\"verdict\">" + escaped(report.verdict.text) +
-         "</p>\n</section>\n";
+  return html + "</section>\n";
 }
 
 std::string html_page(const std::string& sections) {

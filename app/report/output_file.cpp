@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <fstream>
+#include <random>
 #include <stdexcept>
 
 #include "internal/files.hpp"
@@ -155,6 +156,15 @@ void check_output(const std::string& output, const std::vector<std::string>& inp
 void write_output(const std::string& output, const std::vector<std::string>& inputs, std::string_view bytes) {
   check_output(output, inputs);
   finish_before_ending(to_path(output), [&] { write_file_safely(to_path(output), bytes); });
+}
+
+// Permissions do not tell, on a read-only disk or on Windows. Trying does.
+bool takes_new_files(const std::filesystem::path& folder) {
+  const std::filesystem::path trial = folder / fmt::format(".triorder-{:08x}", std::random_device()());
+  std::error_code fault;
+  if (!std::filesystem::create_directory(trial, fault)) return false;
+  std::filesystem::remove(trial, fault);
+  return true;
 }
 
 }  // namespace triorder::app

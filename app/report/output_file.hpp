@@ -1,6 +1,7 @@
 // Writing what is no model: a report, a picture, a program or records. None may replace what a user made.
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,5 +15,8 @@ void check_output(const std::string& output, const std::vector<std::string>& inp
 
 /// Checks again, since the work took time, and then replaces the file whole or not at all.
 void write_output(const std::string& output, const std::vector<std::string>& inputs, std::string_view bytes);
+
+/// Whether a file could be made in the folder. An empty path is the current one.
+bool takes_new_files(const std::filesystem::path& folder);
 
 }  // namespace triorder::app

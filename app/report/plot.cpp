@@ -89,6 +89,106 @@ void add_x_axis(Drawing& drawing, const Axis& axis, const Scale& x, const Drawin
       {{(area.low.x + area.high.x) / 2, area.high.y + 1.65 * line}, 0.5, axis.label, text_color});
 }
 
+double reach_of(const Bar& bar) {
+  return bar.interval ? std::max(bar.value, bar.interval->y) : bar.value;
+}
+
+// `y` is the middle of the bar, and `half` half its thickness.
+void add_bar(Drawing& drawing, const Bar& bar, const Axis& axis, const Scale& x, double y, double half,
+             double line) {
+  if (!bar.known) return drawing.texts.push_back({{x(0), y}, 0, "-"});
+  std::string words = fmt::format("{}\n{}: {}", bar.name, axis.label, value_text(axis, bar.value));
+  drawing.blocks.push_back({{x(0), y - half}, {x(bar.value), y + half}, bar.color});
+  if (bar.interval) {
+    const double low = x(bar.interval->x);
+    const double high = x(bar.interval->y);
+    const double tip = half / 2;
+    drawing.lines.push_back(
+        {{{low, y - tip}, {low, y + tip}, {low, y}, {high, y}, {high, y - tip}, {high, y + tip}},
+         text_color});
+    words += fmt::format(" ({} to {})", value_text(axis, bar.interval->x), value_text(axis, bar.interval->y));
+  }
+  drawing.texts.push_back({{x(reach_of(bar)) + 0.4 * line, y}, 0, value_text(axis, bar.value), text_color});
+  drawing.spots.push_back({{x(bar.value), y}, words});
+}
+
+// The rows of a plot with `beside`. Where the width allows, they can be dealt into several blocks side by
+// side.
+class PairedRows {
+ public:
+  PairedRows(const Plot& plot, double width, const Lettering& lettering)
+      : plot_(plot), lettering_(lettering), line_(lettering.height), width_(width) {
+    for (const Bar& bar : plot.bars) names_ = std::max(names_, lettering.width(bar.name) + 0.6 * line_);
+    most_blocks_ = static_cast<std::size_t>(std::max(width / (names_ + 16 * line_), 1.0));
+  }
+
+  double least_height() const { return height_of(most_blocks_); }
+
+  Drawing lay_out(double height) const {
+    std::size_t blocks = 1;
+    while (blocks < most_blocks_ && height_of(blocks) > height) ++blocks;
+    const std::size_t rows = rows_of(blocks);
+    const double block_width = width_ / static_cast<double>(blocks);
+    const double pitch =
+        std::clamp((height - heading * line_) / static_cast<double>(rows), least_pitch * line_, 2 * line_);
+    Drawing drawing{.heading_height = heading * line_};
+    for (std::size_t i = 0; i < plot_.bars.size(); ++i) {
+      const std::size_t block = i / rows;
+      const Point low{static_cast<double>(block) * block_width,
+                      heading * line_ + static_cast<double>(i % rows) * pitch};
+      drawing.rows.push_back({low, {low.x + block_width - 0.3 * line_, low.y + pitch}, chosen_row_color});
+      if (i == plot_.chosen) drawing.blocks.push_back(drawing.rows.back());
+      drawing.texts.push_back(
+          {{low.x + names_ - 0.4 * line_, low.y + pitch / 2}, 1, plot_.bars[i].name, text_color});
+    }
+    const double column = std::max((block_width - names_) / 2, line_);
+    add_column(drawing, plot_.bars, plot_.x, names_, column);
+    add_column(drawing, plot_.beside, plot_.beside_x, names_ + column, column);
+    return drawing;
+  }
+
+ private:
+  static constexpr double heading = 1.25;  // In lines.
+  static constexpr double least_pitch = 1.05;
+  static constexpr Color chosen_row_color{43, 58, 82};
+
+  std::size_t rows_of(std::size_t blocks) const { return (plot_.bars.size() + blocks - 1) / blocks; }
+  double height_of(std::size_t blocks) const {
+    return line_ * (heading + least_pitch * static_cast<double>(rows_of(blocks)));
+  }
+
+  // Every block has the same scale. A heading that does not fit loses what follows its comma.
+  void add_column(Drawing& drawing, const std::vector<Bar>& bars, const Axis& axis, double left,
+                  double width) const {
+    std::vector<double> values;
+    double numbers = 0;
+    for (const Bar& bar : bars) {
+      if (!bar.known) continue;
+      values.push_back(reach_of(bar));
+      numbers = std::max(numbers, lettering_.width(value_text(axis, bar.value)));
+    }
+    const bool fits = lettering_.width(axis.label) < width - 0.4 * line_;
+    const std::string label = fits ? axis.label : axis.label.substr(0, axis.label.find(','));
+    Scale x({.from_zero = true}, values);
+    for (std::size_t i = 0; i < bars.size(); ++i) {
+      const Drawing::Block row = drawing.rows[i];
+      const double from = row.low.x + left;
+      x.place(from, from + std::max(width - numbers - line_, 1.0));
+      if (row.low.y == drawing.rows.front().low.y)
+        drawing.headings.push_back({{from, 0.55 * line_}, 0, label});
+      add_bar(drawing, bars[i], axis, x, (row.low.y + row.high.y) / 2,
+              std::min(0.36 * (row.high.y - row.low.y), 0.6 * line_), line_);
+    }
+  }
+
+  const Plot& plot_;
+  const Lettering& lettering_;
+  double line_;
+  double width_;
+  double names_ = 0;
+  std::size_t most_blocks_ = 1;
+};
+
 Drawing lay_out_bars(const Plot& plot, Point size, const Lettering& lettering) {
   const double line = lettering.height;
   double names = 0;
@@ -97,7 +197,7 @@ Drawing lay_out_bars(const Plot& plot, Point size, const Lettering& lettering) {
   for (const Bar& bar : plot.bars) {
     names = std::max(names, lettering.width(bar.name));
     numbers = std::max(numbers, lettering.width(value_text(plot.x, bar.value)));
-    values.push_back(bar.interval ? std::max(bar.value, bar.interval->y) : bar.value);
+    values.push_back(reach_of(bar));
   }
   const Drawing::Block area{{names + 0.6 * line, 0}, {size.x - numbers - line, size.y - 2.3 * line}};
   Scale x({.from_zero = true}, values);
@@ -109,21 +209,8 @@ Drawing lay_out_bars(const Plot& plot, Point size, const Lettering& lettering) {
   for (std::size_t i = 0; i < plot.bars.size(); ++i) {
     const Bar& bar = plot.bars[i];
     const double y = pitch * (static_cast<double>(i) + 0.5);
-    std::string words = fmt::format("{}\n{}: {}", bar.name, plot.x.label, value_text(plot.x, bar.value));
-    drawing.blocks.push_back({{x(0), y - half}, {x(bar.value), y + half}, bar.color});
-    if (bar.interval) {
-      const double low = x(bar.interval->x);
-      const double high = x(bar.interval->y);
-      const double tip = half / 2;
-      drawing.lines.push_back(
-          {{{low, y - tip}, {low, y + tip}, {low, y}, {high, y}, {high, y - tip}, {high, y + tip}},
-           text_color});
-      words += fmt::format(" ({} to {})", value_text(plot.x, bar.interval->x),
-                           value_text(plot.x, bar.interval->y));
-    }
     drawing.texts.push_back({{names, y}, 1, bar.name, text_color});
-    drawing.texts.push_back({{x(values[i]) + 0.4 * line, y}, 0, value_text(plot.x, bar.value), text_color});
-    drawing.spots.push_back({{x(bar.value), y}, words});
+    add_bar(drawing, bar, plot.x, x, y, half, line);
   }
   return drawing;
 }
@@ -182,12 +269,14 @@ Drawing lay_out_curves(const Plot& plot, Point size, const Lettering& lettering)
 
 }  // namespace
 
-double least_height(const Plot& plot, const Lettering& lettering) {
+double least_height(const Plot& plot, double width, const Lettering& lettering) {
+  if (!plot.beside.empty()) return PairedRows(plot, width, lettering).least_height();
   const double lines = 1.1 * static_cast<double>(plot.bars.size() + plot.series.size());
   return lettering.height * std::max(7.0, lines + (plot.bars.empty() ? 0 : 2.3));
 }
 
 Drawing lay_out(const Plot& plot, Point size, const Lettering& lettering) {
+  if (!plot.beside.empty()) return PairedRows(plot, size.x, lettering).lay_out(size.y);
   return plot.bars.empty() ? lay_out_curves(plot, size, lettering) : lay_out_bars(plot, size, lettering);
 }
 

@@ -27,6 +27,7 @@ struct Bar {
   double value = 0;
   Color color;
   std::optional<Point> interval;  ///< From x to y, shown as a whisker.
+  bool known = true;              ///< Otherwise its row shows a dash. Only for a plot with `beside`.
 };
 
 struct Axis {
@@ -42,6 +43,9 @@ struct Plot {
   Axis y;
   std::vector<Series> series;
   std::vector<Bar> bars;
+  Axis beside_x;
+  std::vector<Bar> beside;  ///< Empty, or a second bar for each, in the same row and along `beside_x`.
+  std::optional<std::size_t> chosen;  ///< The row to mark, of a plot with `beside`.
 };
 
 /// In pixels from the top left.
@@ -74,6 +78,10 @@ struct Drawing {
   std::vector<Line> lines;
   std::vector<Text> texts;
   std::vector<Spot> spots;
+  /// These stay in view while the rest scrolls. They end `heading_height` from the top.
+  std::vector<Text> headings;
+  double heading_height = 0;
+  std::vector<Block> rows;  ///< For a plot with `beside`, where each row is. They are not drawn.
 };
 
 struct Lettering {
@@ -82,7 +90,7 @@ struct Lettering {
 };
 
 /// The height below which the plot's names would overlap.
-double least_height(const Plot& plot, const Lettering& lettering);
+double least_height(const Plot& plot, double width, const Lettering& lettering);
 
 Drawing lay_out(const Plot& plot, Point size, const Lettering& lettering);
 

@@ -18,20 +18,18 @@ Color ordering_color(const std::string& ordering) {
   return distinct_color(std::find(names.begin(), names.end(), ordering) - names.begin());
 }
 
-Plot fps_plot(const Benchmark& benchmark) {
-  Plot plot{
-      .x = {benchmark.device.software ? "frames per second, software renderer" : "frames per second", 1}};
-  for (const Measurement& measurement : benchmark.measurements) {
-    const Candidate& candidate = *measurement.candidate;
-    plot.bars.push_back(
-        {candidate.label(), measurement.fps(), ordering_color(candidate.info.name),
-         Point{ratio(1000, measurement.frame_ms.high), ratio(1000, measurement.frame_ms.low)}});
-  }
-  return plot;
+Axis fps_axis(const Device& device) {
+  return {device.software ? "frames per second, software renderer" : "frames per second", 1};
 }
 
-Plot acmr_plot(const std::string& cache) {
-  return {.x = {"simulated ACMR, " + cache, 3}};
+Axis acmr_axis(const std::string& cache) {
+  return {"simulated ACMR, " + cache, 3};
+}
+
+Bar fps_bar(const Measurement& measurement) {
+  const Candidate& candidate = *measurement.candidate;
+  return {candidate.label(), measurement.fps(), ordering_color(candidate.info.name),
+          Point{ratio(1000, measurement.frame_ms.high), ratio(1000, measurement.frame_ms.low)}};
 }
 
 Series cache_size_curve(const Candidate& candidate, CacheModel::Policy policy, const Task& task) {

@@ -10,11 +10,11 @@ namespace triorder::app {
 /// The same in every plot.
 Color ordering_color(const std::string& ordering);
 
-/// Measured frames per second, with their intervals.
-Plot fps_plot(const Benchmark& benchmark);
+Axis fps_axis(const Device& device);
+Axis acmr_axis(const std::string& cache);
 
-/// Bars, to which a caller adds each ordering's ACMR under that cache.
-Plot acmr_plot(const std::string& cache);
+/// Measured frames per second, with their interval.
+Bar fps_bar(const Measurement& measurement);
 
 /// ACMR per triangle of the model, for caches of 4 to 128 entries.
 Series cache_size_curve(const Candidate& candidate, CacheModel::Policy policy, const Task& task = {});

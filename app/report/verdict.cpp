@@ -7,6 +7,8 @@
 #include <cmath>
 
 #include "internal/catalog.hpp"
+#include "measure/subject.hpp"
+#include "report/table.hpp"
 #include "support/basics.hpp"
 #include "support/task.hpp"
 
@@ -56,8 +58,8 @@ std::string advice(const Benchmark& benchmark, const Verdict& verdict, std::opti
   }
   std::string text =
       verdict.ship == original && !benchmark.measurements[*original].candidate->overdraw_threshold
-          ? fmt::format("Keep the file's order {}: no other was measurably faster.", where)
-          : fmt::format("Ship {} {}.", label(verdict.ship), where);
+          ? fmt::format("The file's order is best {}: no other was measurably faster.", where)
+          : fmt::format("{} is best {}.", label(verdict.ship), where);
   // Against the orders that the user has today or, failing those, the next best.
   std::vector<std::size_t> baselines;
   for (const auto baseline : {original, find_measured(benchmark, peer_ordering)}) {
@@ -88,6 +90,23 @@ std::string advice(const Benchmark& benchmark, const Verdict& verdict, std::opti
     }
   }
   return text;
+}
+
+std::string gains_sentence(const Benchmark& benchmark, std::size_t best) {
+  constexpr const char* unbeaten = "No other order is measurably faster.";
+  if (best == find_measured(benchmark, original_ordering)) return unbeaten;
+  std::vector<std::string> gains;
+  for (const auto& [ordering, name] :
+       {std::pair(original_ordering, "the file"), {peer_ordering, "meshoptimizer"}}) {
+    const std::optional<std::size_t> baseline = find_measured(benchmark, ordering);
+    if (!baseline || baseline == best) continue;
+    const Comparison gain = compare(benchmark, best, *baseline);
+    const double percent = 100 * (gain.speedup.median - 1);
+    gains.push_back(gain.distinct ? fmt::format("{:.1f}% {} than {}", std::abs(percent),
+                                                percent > 0 ? "faster" : "slower", name)
+                                  : fmt::format("level with {}", name));
+  }
+  return gains.empty() ? unbeaten : fmt::format("It is {}.", fmt::join(gains, " and "));
 }
 
 bool is_gain(const Comparison& comparison) {
@@ -121,6 +140,7 @@ Verdict rank(const Benchmark& benchmark) {
   for (std::size_t i = 0; i < all.size(); ++i)
     verdict.against_fastest.push_back(compare(benchmark, i, verdict.fastest));
   verdict.text = advice(benchmark, verdict, original);
+  verdict.gains = gains_sentence(benchmark, verdict.ship);
   return verdict;
 }
 
@@ -140,6 +160,7 @@ void weigh_tree(const Benchmark& benchmark, Verdict& verdict) {
     return;
   }
   verdict.ship = without.ship;
+  verdict.gains = "The segment tree does not pay. " + without.gains;
   verdict.text = fmt::format(
       "The segment tree does not pay here: the best ordering with it {} the best without. {}",
       gain.distinct ? "is " + describe(gain) + " than" : "cannot be told apart from", without.text);
@@ -157,9 +178,24 @@ std::string describe(const Comparison& comparison) {
                      speedup.median > 1 ? "faster" : "slower", std::min(low, high), std::max(low, high));
 }
 
+std::string workload_summary(const BenchSettings& settings) {
+  const Workload& workload = settings.workload;
+  std::string text = fmt::format("{}x{} pixels, {}", workload.width, workload.height,
+                                 counted(workload.instances, "instance"));
+  if (!workload.shader_name.empty()) text += ", " + short_name(workload.shader_name);
+  if (workload.shader_name.empty() || workload.vertex_load != 0)
+    text += fmt::format(", vertex load {}", workload.vertex_load);
+  if (workload.vertex_stride != Workload().vertex_stride)
+    text += fmt::format(", stride {}", workload.vertex_stride);
+  if (workload.short_indices) text += ", 16-bit indices";
+  return settings.cull ? text + ", culling" : text;
+}
+
 Verdict judge(const Benchmark& benchmark) {
   Verdict verdict = rank(benchmark);
   if (benchmark.settings.cull) weigh_tree(benchmark, verdict);
+  verdict.text +=
+      fmt::format(" Timed at {}; another workload gives other gains.", workload_summary(benchmark.settings));
   if (benchmark.device.software) verdict.text += " These figures say nothing about a real GPU.";
   return verdict;
 }

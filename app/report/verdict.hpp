@@ -1,4 +1,4 @@
-// What a benchmark means: which ordering to ship, and which cache model foretold the result.
+// What a benchmark means: which ordering is best on its device, and which cache model foretold the result.
 #pragma once
 
 #include <optional>
@@ -17,9 +17,13 @@ struct Verdict {
   std::size_t ship = 0;
   std::vector<Comparison> against_fastest;  ///< For each measurement.
   std::string text;                         ///< A few plain sentences.
+  std::string gains;  ///< One short sentence: `ship` against the file and meshoptimizer.
 };
 
 Verdict judge(const Benchmark& benchmark);
+
+/// What a gain in speed depends on: "512x512 pixels, 1 instance, vertex load 128".
+std::string workload_summary(const BenchSettings& settings);
 
 /// "cannot be told apart", or "12.0% faster (11.1% to 13.0%)" and the like.
 std::string describe(const Comparison& comparison);

@@ -11,6 +11,7 @@
 #include "report/html.hpp"
 #include "report/output_file.hpp"
 #include "support/task.hpp"
+#include "viewer/camera.hpp"
 
 namespace triorder::app {
 
@@ -87,7 +88,7 @@ void Commands::update_open() {
     options.progress = progress;
     auto open =
         std::make_shared<OpenModel>(OpenModel{name, open_model(name, options), options.weld, options.dedupe});
-    open->box = framing_box(open->model.mesh);
+    open->box = framing_box(open->model.mesh, Camera().view());
     for (const OrderingInfo& ordering : triorder::orderings()) {
       const std::optional<std::string> stall = stall_notice(open->model.mesh, ordering.name);
       if (stall) open->left_out[ordering.name] = *stall;
@@ -119,8 +120,7 @@ void Commands::update_tune() {
   if (!probe->usable()) return;
   Choices& choices = bench_.choices;
   choices.cache = {to_string(probe->model), probe->model};
-  choices.build.order.target = probe->model;
-  choices.build.order.targets = {probe->model};
+  choices.build.order.targets.clear();
   choices.ordering = targeted_ordering;
   benchmark({original_ordering, default_ordering, targeted_ordering, peer_ordering});
 }

@@ -44,6 +44,9 @@ class Commands {
   /// An ordering's row of the last benchmark, on the same terms.
   const Measurement* measurement(const std::string& ordering) const;
 
+  /// What that row was timed under.
+  const BenchSettings& measured_settings() const { return kept_->report.benchmark.settings; }
+
   std::vector<Message> messages;    ///< Until the user dismisses them.
   std::vector<std::string> opened;  ///< Names of the models opened since the caller last cleared it.
   Saves saves;

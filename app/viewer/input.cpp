@@ -12,6 +12,8 @@ namespace {
 // GLFW names a key by its place on an American keyboard. The help names the letter on it.
 int as_labelled(int key, int scancode) {
   const char* label = glfwGetKeyName(key, scancode);
+  if (label != nullptr && (label[0] == '-' || label[0] == '+'))
+    return label[0] == '-' ? GLFW_KEY_MINUS : GLFW_KEY_EQUAL;
   return label != nullptr && label[0] >= 'a' && label[0] <= 'z' ? GLFW_KEY_A + (label[0] - 'a') : key;
 }
 
@@ -95,7 +97,7 @@ void Input::deliver(Viewer& viewer) {
       continue;
     }
     ImGui_ImplGlfw_KeyCallback(window_, event.key, event.scancode, event.action, event.modifiers);
-    const bool steps = event.key == GLFW_KEY_UP || event.key == GLFW_KEY_DOWN;
+    const bool steps = event.key >= GLFW_KEY_RIGHT && event.key <= GLFW_KEY_UP;  // The four arrows.
     if (event.action == GLFW_PRESS || (event.action == GLFW_REPEAT && steps)) {
       press_key(viewer, as_labelled(event.key, event.scancode), event.modifiers);
     }

@@ -64,6 +64,10 @@ std::optional<std::string> Jobs::collect() {
   return outcome->error.empty() ? std::nullopt : std::optional(outcome->error);
 }
 
+bool Jobs::awaits(Urgency urgency) const {
+  return std::ranges::any_of(wanted_, [urgency](const Job& job) { return job.info.urgency <= urgency; });
+}
+
 void Jobs::dispatch() {
   const auto is_running = [this](const Job& job) {
     return running_ && job.slot == running_->slot &&

@@ -91,6 +91,9 @@ class Jobs {
   /// At the next dispatch(), stops the running job and drops those in line, but for idle ones.
   void cancel_all() { cancel_all_ = true; }
 
+  /// Whether a job at least this urgent has been wanted since collect().
+  bool awaits(Urgency urgency) const;
+
   const JobInfo* running() const { return running_ ? &running_->info : nullptr; }
   float fraction() const { return fraction_; }
   bool stopping() const { return stop_; }

@@ -14,6 +14,7 @@ struct Binding {
   const char* name;
   const char* help;
   void (*act)(Viewer&);
+  void (*act_with_shift)(Viewer&);  // If that differs.
 };
 
 std::string step(const std::vector<std::string>& names, const std::string& current, std::size_t forward) {
@@ -35,16 +36,33 @@ void next_color_mode(Viewer& v) {
   if (shown) mode = step(color_modes(*shown, v.bench.choices.cache.model), mode, 1);
 }
 
+void ship_to_everyone(Viewer& v) {
+  if (v.shipping && !v.shipping->keeps_the_file) v.ship(v.shipping->ordering);
+}
+
+void step_tab(Viewer& v, int way) {
+  constexpr int tabs = static_cast<int>(PlotTab::studies) + 1;
+  v.go_to_tab = static_cast<PlotTab>((static_cast<int>(v.go_to_tab.value_or(v.tab)) + tabs + way) % tabs);
+}
+
+void play_slower(Viewer& v) {
+  v.playback.speed -= std::min<std::size_t>(v.playback.speed, 1);
+}
+
+void play_faster(Viewer& v) {
+  v.playback.speed = std::min(v.playback.speed + 1, Playback::speeds.size() - 1);
+}
+
 void flip(bool& value) {
   value = !value;
 }
 
-// A key of 0 is only described here.
-constexpr std::array<Binding, 24> bindings{{
+// A key of 0 is only described here, and one without a name is described by the row before.
+const std::vector<Binding> bindings{
     {0, "Drag", "Orbit"},
     {0, "Right or Shift drag", "Pan"},
     {0, "Wheel", "Zoom"},
-    {GLFW_KEY_F, "F", "Fit the model", [](Viewer& v) { v.camera = {}; }},
+    {GLFW_KEY_F, "F", "Fit the model", [](Viewer& v) { v.fit(); }},
     {GLFW_KEY_DOWN, "Down", "Next ordering", next_ordering},
     {GLFW_KEY_UP, "Up", "Previous ordering", previous_ordering},
     {0, "1 to 9", "That ordering in the table"},
@@ -54,18 +72,33 @@ constexpr std::array<Binding, 24> bindings{{
     {GLFW_KEY_W, "W", "Wireframe", [](Viewer& v) { flip(v.preferences.wireframe); }},
     {GLFW_KEY_L, "L", "Order curve", [](Viewer& v) { flip(v.preferences.curve); }},
     {GLFW_KEY_SPACE, "Space", "Play the sequence", [](Viewer& v) { v.toggle_playing(); }},
-    {GLFW_KEY_D, "D", "Tutte's drawing of a disc", [](Viewer& v) { flip(v.tutte); }},
+    {GLFW_KEY_LEFT, "Left, Right", "One step", [](Viewer& v) { v.step(-1); },
+     [](Viewer& v) { v.step_to_batch_end(-1); }},
+    {GLFW_KEY_RIGHT, "With Shift", "To the end of a batch", [](Viewer& v) { v.step(1); },
+     [](Viewer& v) { v.step_to_batch_end(1); }},
+    {GLFW_KEY_HOME, "Home, End", "To the start, or the end", [](Viewer& v) { v.go_to_step(0); }},
+    {GLFW_KEY_END, nullptr, nullptr, [](Viewer& v) { v.playback.go_to(1, 1); }},
+    {GLFW_KEY_MINUS, "- and +", "Play slower, or faster", play_slower},
+    {GLFW_KEY_KP_SUBTRACT, nullptr, nullptr, play_slower},
+    {GLFW_KEY_EQUAL, nullptr, nullptr, play_faster},
+    {GLFW_KEY_KP_ADD, nullptr, nullptr, play_faster},
+    {GLFW_KEY_G, "G", "Follow the playback", [](Viewer& v) { v.toggle_following(); }},
+    {GLFW_KEY_N, "N", "The next part alone", [](Viewer& v) { v.next_part(); }},
+    {GLFW_KEY_PAGE_DOWN, "Page Down, Up", "Another tab", [](Viewer& v) { step_tab(v, 1); }},
+    {GLFW_KEY_PAGE_UP, nullptr, nullptr, [](Viewer& v) { step_tab(v, -1); }},
+    {GLFW_KEY_D, "D", "Tutte's drawing of a disc", [](Viewer& v) { v.toggle_tutte(); }},
     {GLFW_KEY_X, "X", "Cull, and freeze the eye", [](Viewer& v) { v.toggle_frozen_eye(); }},
     {GLFW_KEY_B, "B", "Benchmark all", [](Viewer& v) { v.benchmark_all(); }},
     {GLFW_KEY_T, "T", "Tune for this GPU", [](Viewer& v) { v.tune(); }},
     {0, "O", "Open a model"},
     {GLFW_KEY_R, "R", "Reload the model", [](Viewer& v) { v.reload(); }},
-    {GLFW_KEY_S, "S", "Save in this order", [](Viewer& v) { v.pick_output(); }},
+    {GLFW_KEY_S, "S", "Save in this order", [](Viewer& v) { v.pick_output(); }, ship_to_everyone},
+    {0, "Shift+S", "Save the order to ship"},
     {GLFW_KEY_E, "E", "Export a report", [](Viewer& v) { v.pick_report(); }},
     {0, "H or F1", "This help"},
     {0, "Esc", "Close, cancel or dismiss"},
     {0, "Ctrl+Q", "Quit"},
-}};
+};
 
 void escape(Viewer& viewer) {
   if (viewer.picker.is_open()) {
@@ -103,19 +136,24 @@ void press_key(Viewer& viewer, int key, int modifiers) {
   if (viewer.help) return;
   if (key == GLFW_KEY_O) viewer.pick_model();
   if (!viewer.bench.model()) return;
+
   const std::vector<std::string> listed = viewer.listed();
   if (key >= GLFW_KEY_1 && key <= GLFW_KEY_9 && key - GLFW_KEY_1 < std::ssize(listed))
     viewer.select(listed[key - GLFW_KEY_1]);
   for (const Binding& binding : bindings) {
-    if (binding.key == key && binding.act != nullptr) binding.act(viewer);
+    if (binding.key != key || binding.act == nullptr) continue;
+    const bool shifted = (modifiers & GLFW_MOD_SHIFT) != 0 && binding.act_with_shift != nullptr;
+    (shifted ? binding.act_with_shift : binding.act)(viewer);
   }
 }
 
 void draw_keys() {
   if (!ImGui::BeginTable("keys", 4, ImGuiTableFlags_SizingStretchProp)) return;
-  const std::size_t rows = bindings.size() / 2;
-  for (std::size_t i = 0; i < bindings.size(); ++i) {
-    const Binding& binding = bindings[i / 2 + i % 2 * rows];
+  std::vector<Binding> named = bindings;
+  std::erase_if(named, [](const Binding& binding) { return binding.name == nullptr; });
+  const std::size_t rows = (named.size() + 1) / 2;
+  for (std::size_t i = 0; i < named.size(); ++i) {
+    const Binding& binding = named[i / 2 + i % 2 * rows];
     ImGui::TableNextColumn();
     text(binding.name, accent_color);
     ImGui::TableNextColumn();

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "internal/catalog.hpp"
 #include "measure/subject.hpp"
@@ -26,13 +27,15 @@ void panel(const char* name, ImVec2 low, ImVec2 high, ImGuiWindowFlags flags,
 }
 
 // A handle along the top of the current window.
-void draw_splitter(float& share) {
+void draw_splitter(std::optional<float>& share) {
   const ImVec2 start = ImGui::GetCursorPos();
   ImGui::SetCursorPos({0, 0});
   ImGui::InvisibleButton("splitter", {ImGui::GetWindowWidth(), start.y});
   if (ImGui::IsItemHovered() || ImGui::IsItemActive()) ImGui::SetMouseCursor(ImGuiMouseCursor_ResizeNS);
   if (ImGui::IsItemActive() && !ImGui::IsItemActivated()) {
-    share = std::clamp(share - ImGui::GetIO().MouseDelta.y / ImGui::GetIO().DisplaySize.y, 0.1F, 0.65F);
+    const ImGuiIO& io = ImGui::GetIO();
+    const float now = share.value_or((ImGui::GetWindowHeight() + 1) / io.DisplaySize.y);
+    share = std::clamp(now - io.MouseDelta.y / io.DisplaySize.y, 0.1F, 0.65F);
   }
   ImGui::SetCursorPos(start);
 }
@@ -68,6 +71,9 @@ void draw_toolbar(Viewer& viewer) {
   ImGui::SameLine();
   draw_recent(viewer);
   ImGui::BeginDisabled(!model);
+  ImGui::SameLine();
+  if (viewer.changed_on_disk ? main_button("Reload") : ImGui::Button("Reload")) viewer.reload();
+  tooltip("Open the model again as it is now (R)");
   if (button("Save",
              "Save the model with its triangles in the chosen order. It asks before it changes anything else "
              "(S)")) {
@@ -79,26 +85,24 @@ void draw_toolbar(Viewer& viewer) {
   if (button("Help", "What the figures mean, and the keys (H)")) viewer.help = true;
   if (!model) return;
   ImGui::SameLine(0, em(1.5F));
-  text(printable(short_name(model->name)));
+  // The most urgent comes first, since a narrow window cuts the line short.
+  const auto remark = [](const std::string& words, Color color) {
+    if (ImGui::GetContentRegionAvail().x > em(3))
+      clipped_text(words, ImGui::GetContentRegionAvail().x, color);
+    ImGui::SameLine(0, em(1));
+  };
+  clipped_text(printable(short_name(model->name)), 0.5F * ImGui::GetContentRegionAvail().x);
   tooltip(printable(model->name));
   ImGui::SameLine(0, em(1));
-  if (viewer.changed_on_disk) {
-    text("has changed on disk", warning_color);
-    ImGui::SameLine();
-    if (main_button("Reload")) viewer.reload();
-    tooltip("Open the model again as it is now (R)");
-    ImGui::SameLine(0, em(1));
-  }
-  text(describe(model->model.mesh), muted_color);
+  if (viewer.changed_on_disk) remark("has changed on disk", warning_color);
   if (const std::vector<std::string> pending = viewer.commands.pending_writes(); !pending.empty()) {
-    ImGui::SameLine(0, em(1));
-    text(fmt::format("not written yet: {}{}", printable(short_name(pending.front())),
-                     pending.size() > 1 ? fmt::format(" and {} more", pending.size() - 1) : ""),
-         warning_color);
+    remark(fmt::format("not written yet: {}{}", printable(short_name(pending.front())),
+                       pending.size() > 1 ? fmt::format(" and {} more", pending.size() - 1) : ""),
+           warning_color);
   }
-  if (viewer.bench.choices.detail == 1) return;
-  ImGui::SameLine(0, em(1));
-  text(fmt::format("shown and measured at {:.1f}% detail", 100 * viewer.bench.choices.detail), warning_color);
+  if (const double detail = viewer.bench.choices.detail; detail < 1)
+    remark(fmt::format("shown and measured at {:.1f}% detail", 100 * detail), warning_color);
+  remark(describe(model->model.mesh), muted_color);
 }
 
 void draw_status(Viewer& viewer) {
@@ -116,40 +120,52 @@ void draw_status(Viewer& viewer) {
   ImGui::SameLine(0, em(2));
   const Device& device = viewer.bench.device();
   const auto rig = viewer.bench.rig(Urgency::ahead);
-  right_text(fmt::format("{}; timer: {}", device.label(), rig ? to_string(rig->timer) : "not checked yet"),
+  const std::string whole =
+      fmt::format("{}; timer: {}", device.label(), rig ? to_string(rig->timer) : "not checked yet");
+  const bool fits = ImGui::CalcTextSize(whole.c_str()).x <= ImGui::GetContentRegionAvail().x;
+  right_text(fits              ? whole
+             : device.software ? "a software renderer"
+                               : device.renderer,
              device.software ? warning_color : muted_color);
-  tooltip(device.software ? "OpenGL runs on the CPU here, so frame rates say nothing about a real GPU."
-                          : "The timer is the first that agreed with the wall clock on this device.");
+  tooltip((fits ? "" : whole + '\n') +
+          (device.software ? "OpenGL runs on the CPU here, so frame rates say nothing about a real GPU."
+                           : "The timer is the first that agreed with the wall clock on this device."));
 }
 
-// Over the top right of the current window.
-void draw_messages(std::vector<Message>& messages) {
-  if (messages.empty()) return;
-  const float width = std::min(em(36), ImGui::GetWindowWidth() - em(2));
-  const ImVec2 corner = ImGui::GetWindowPos();
-  ImGui::SetNextWindowPos({corner.x + ImGui::GetWindowWidth() - em(0.7F), corner.y + em(4.5F)},
-                          ImGuiCond_Always, {1, 0});
-  ImGui::SetNextWindowSizeConstraints({width, 0}, {width, 0.7F * ImGui::GetWindowHeight()});
-  ImGui::PushStyleColor(ImGuiCol_WindowBg, ImGui::GetStyleColorVec4(ImGuiCol_FrameBg));
+// At the foot of the side panel, where they cover nothing. Returns the height that they take.
+float draw_messages(std::vector<Message>& messages, ImVec2 bottom_right, float most_height) {
+  if (messages.empty()) return 0;
+  ImGui::SetNextWindowPos(bottom_right, ImGuiCond_Always, {1, 1});
+  ImGui::SetNextWindowSizeConstraints({bottom_right.x, 0}, {bottom_right.x, most_height});
+  const bool failed = std::ranges::any_of(messages, &Message::error);
+  ImGui::PushStyleColor(ImGuiCol_WindowBg, to_imgui(failed ? Color{72, 38, 40} : Color{38, 56, 82}));
   ImGui::Begin("messages", nullptr,
                ImGuiWindowFlags_NoTitleBar | ImGuiWindowFlags_AlwaysAutoResize | ImGuiWindowFlags_NoMove |
-                   ImGuiWindowFlags_NoFocusOnAppearing);
+                   ImGuiWindowFlags_NoFocusOnAppearing | ImGuiWindowFlags_NoBringToFrontOnFocus);
   for (const Message& message : messages) {
     for (const std::string_view line : split(message.text, '\n')) {
-      wrapped_text(printable(line), message.error ? Color{255, 140, 128} : text_color);
+      wrapped_text(printable(line), message.error ? Color{255, 170, 160} : text_color);
     }
   }
-  if (main_button("Dismiss")) messages.clear();
+  const bool dismissed = ImGui::Button("Dismiss");
+  tooltip("Esc");
+  // The newest comes into view once, when the window has grown for it.
+  int& seen = *ImGui::GetStateStorage()->GetIntRef(ImGui::GetID("seen"));
+  const auto filled = static_cast<int>(ImGui::GetCursorPosY());
+  if (std::exchange(seen, filled) != filled) ImGui::SetScrollHereY(1);
+  const float height = ImGui::GetWindowHeight();
   ImGui::End();
   ImGui::PopStyleColor();
+  if (dismissed) messages.clear();
+  return height;
 }
 
 void draw_help(Viewer& viewer) {
   if (!begin_dialog("Help", viewer.help, {em(46), 0})) return;
   wrapped_text(
       "A GPU shades a vertex again whenever it has left a small cache, so the order of the triangles decides "
-      "how much work a mesh is. Click an ordering to see it, choose Benchmark all to time them, and Save the "
-      "best.");
+      "how much work a mesh is. The order to ship stands at the top left, with a button that saves it. Click "
+      "an ordering to see it, and choose Benchmark all to time them on this device.");
   wrapped_text(
       "ACMR is shaded vertices per triangle in a simulated cache: 3 at worst, about 0.5 at best. "
       "Shaded is the same figure as your driver counts it. The fps come from frames drawn off screen, "
@@ -164,26 +180,32 @@ void draw_help(Viewer& viewer) {
 
 }  // namespace
 
+void draw_bare_window(Viewer& viewer) {
+  ImGui::PushStyleVar(ImGuiStyleVar_WindowPadding, ImVec2(0, 0));
+  panel("model", {0, 0}, ImGui::GetIO().DisplaySize, no_scrolling, [&] { draw_picture_alone(viewer); });
+  ImGui::PopStyleVar();
+}
+
 void draw_window(Viewer& viewer) {
   const ImVec2 size = ImGui::GetIO().DisplaySize;
   const float bar = ImGui::GetFrameHeight() + 2 * ImGui::GetStyle().WindowPadding.y;
-  const float side = std::round(std::min(em(28), 0.45F * size.x));
+  const float side = std::round(std::min(std::clamp(0.345F * size.x, em(23), em(34)), 0.5F * size.x));
   const float bottom = size.y - bar;
-  const float plots = std::round(bottom - viewer.plots_share * size.y);
+  const float plots_height = viewer.plots_share
+                                 ? *viewer.plots_share * size.y
+                                 : std::clamp(viewer.plots_wanted, 0.28F * size.y, 0.42F * size.y);
+  const float plots = std::floor(bottom - plots_height);
   const bool open = viewer.bench.model() != nullptr;
   panel("toolbar", {0, 0}, {size.x, bar}, no_scrolling, [&] { draw_toolbar(viewer); });
-  panel("side", {0, bar + 1}, {side, bottom - 1}, 0, [&] {
+  const float messages = draw_messages(viewer.commands.messages, {side, bottom - 1}, 0.4F * size.y);
+  panel("side", {0, bar + 1}, {side, bottom - 1 - messages}, 0, [&] {
     if (!open) return;
+    draw_verdict(viewer);
     draw_orderings(viewer);
     draw_options(viewer);
-    ImGui::Spacing();
-    if (!viewer.preferences.all_orderings) draw_verdict(viewer);
   });
   ImGui::PushStyleColor(ImGuiCol_WindowBg, to_imgui(backdrop_color));
-  panel("model", {side + 1, bar + 1}, {size.x, plots - 1}, no_scrolling, [&] {
-    draw_model(viewer);
-    draw_messages(viewer.commands.messages);
-  });
+  panel("model", {side + 1, bar + 1}, {size.x, plots - 1}, no_scrolling, [&] { draw_model(viewer); });
   ImGui::PopStyleColor();
   panel("plots", {side + 1, plots}, {size.x, bottom - 1}, no_scrolling, [&] {
     draw_splitter(viewer.plots_share);

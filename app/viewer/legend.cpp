@@ -10,8 +10,6 @@
 namespace triorder::app {
 namespace {
 
-constexpr Color shade_color{24, 26, 31, 200};
-
 // Writes lines upward from the bottom left of a picture.
 class Caption {
  public:
@@ -44,6 +42,11 @@ class Caption {
   ImVec2 at_;
 };
 
+// For figures that are of the whole model, though one part is shown.
+const char* scope_of(const Scene& scene) {
+  return scene.shown.count == scene.candidate->drawn.triangle_count() ? "" : " (all parts)";
+}
+
 void draw_color_keys(const Pane& pane, Caption& caption) {
   const Legend& legend = pane.legend();
   caption.next_line();
@@ -57,17 +60,42 @@ void draw_color_keys(const Pane& pane, Caption& caption) {
     for (const Legend::Key& key : legend.keys) caption.key(key.color, key.words);
   }
   caption.next_line();
-  caption.words(legend.title, muted_color);
   const Scene& scene = pane.scene();
+  caption.words(legend.title + scope_of(scene), muted_color);
   if (scene.curve) {
     caption.next_line();
     caption.key(curve_color, "step");
     caption.key(jump_color, "jump");
   }
-  if (scene.marks && !scene.candidate->sequence.midpoints.empty()) {
+  if (scene.again_marks) {
+    caption.next_line();
+    caption.key(again_color,
+                fmt::format("shaded again: {}, {:.1f}% of the shading", grouped(pane.shaded_again()),
+                            100 * ratio(pane.shaded_again(),
+                                        scene.trace->misses(scene.shown.first, scene.shown.end()))));
+  }
+  if (scene.added_marks && !scene.candidate->sequence.midpoints.empty()) {
     caption.next_line();
     caption.key(mark_color, "added vertex");
   }
+}
+
+void draw_cache_keys(const CacheModel& cache, Caption& caption) {
+  caption.next_line();
+  caption.key(hit_color, "hit");
+  caption.key(miss_color, "first miss");
+  caption.key(again_color, "shaded again");
+  caption.key(held_color, "held");
+  if (cache.look_back[0].reach != 0) caption.key(out_of_reach_color, "too far back");
+}
+
+void draw_stack_keys(const Scene& scene, Caption& caption) {
+  caption.next_line();
+  for (Index depth = 0; depth < scene.cut_depths; ++depth)
+    caption.key(depth_color(depth, scene.cut_depths), std::to_string(depth));
+  caption.key(text_color, "deeper");
+  caption.next_line();
+  caption.words("Separators by depth. Dots are on the stack.", muted_color);
 }
 
 // Diaz-Gutierrez et al.'s Figure 5: the sequence from left to right, bright where it is drawn.
@@ -93,8 +121,9 @@ void draw_cull_bar(const Pane& pane, ImVec2 low, ImVec2 high) {
 
 }  // namespace
 
-void draw_legend(const Pane& pane, ImVec2 low, ImVec2 high) {
+void draw_legend(const Viewer& viewer, const Pane& pane, ImVec2 low, ImVec2 high) {
   Caption caption({low.x + em(0.3F), high.y});
+  if (pane.scene().film) return draw_stack_keys(pane.scene(), caption);
   if (pane.scene().culler) {
     const CullFigures& cull = pane.cull_figures();
     caption.next_line();
@@ -104,10 +133,14 @@ void draw_legend(const Pane& pane, ImVec2 low, ImVec2 high) {
                               counted(std::lround(cull.nodes_visited), "node"), cull.cpu_ms));
     caption.next_line();
     caption.key(accent_color, "drawn");
-    caption.key(rule_color, fmt::format("{:.1f}% culled, {:.1f}% face away", 100 * cull.culled_fraction,
-                                        100 * cull.back_facing_fraction));
+    Color dropped = pane.scene().shows_dropped ? dropped_color : rule_color;
+    dropped.a = 255;
+    caption.key(dropped, fmt::format("{:.1f}% culled, {:.1f}% face away{}", 100 * cull.culled_fraction,
+                                     100 * cull.back_facing_fraction, scope_of(pane.scene())));
   }
-  draw_color_keys(pane, caption);
+  if (pane.scene().trace && viewer.tab == PlotTab::playback)
+    return draw_cache_keys(viewer.bench.choices.cache.model, caption);
+  if (!pane.scene().shows_dropped) draw_color_keys(pane, caption);
 }
 
 }  // namespace triorder::app

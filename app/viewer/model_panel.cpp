@@ -12,67 +12,65 @@
 namespace triorder::app {
 namespace {
 
-void draw_controls(Viewer& viewer) {
+bool offers_again_marks(const std::string& color_mode) {
+  return color_mode == batch_mode || color_mode == island_mode;
+}
+
+// Along the line, or one under another in a menu.
+void draw_switches(Viewer& viewer, const std::string& mode, bool in_line) {
   Preferences& look = viewer.preferences;
-  const auto checkbox = [](const char* label, bool& value, const char* help) {
-    same_line_if_room(ImGui::CalcTextSize(label).x + em(2));
+  const auto checkbox = [in_line](const char* label, bool& value, const char* help) {
+    if (in_line) same_line_if_room(ImGui::CalcTextSize(label).x + em(2));
     const bool changed = ImGui::Checkbox(label, &value);
     tooltip(help);
     return changed;
   };
   const SharedCandidate& shown = viewer.panes[0].scene().candidate;
-  const std::vector<std::string> modes =
-      shown ? color_modes(*shown, viewer.bench.choices.cache.model) : std::vector<std::string>{sequence_mode};
-  std::string mode =
-      std::count(modes.begin(), modes.end(), look.color_mode) != 0 ? look.color_mode : modes.front();
-  ImGui::SetNextItemWidth(em(12));
-  if (choose("##colours", mode, modes)) look.color_mode = mode;
-  tooltip("What the colours show (C). Some orderings and caches offer more.");
+
   checkbox("Wireframe", look.wireframe, "Draw the edges (W)");
   checkbox("Order curve", look.curve, "Join the triangles in drawing order; jumps are dashed (L)");
   bool beside = !viewer.bench.choices.beside.empty();
   if (checkbox("Side by side", beside, "Show a second ordering under the same camera (V)"))
     viewer.toggle_beside();
-  if (checkbox("Tutte", viewer.tutte, "Flatten a mesh that is a disc, so that all of it shows (D)")) {
-    viewer.bench.retry(viewer.bench.choices.ordering);
-  }
+  bool tutte = viewer.tutte;
+  if (checkbox("Tutte", tutte, "Flatten a mesh that is a disc, so that all of it shows (D)"))
+    viewer.toggle_tutte();
+  bool following = viewer.following;
+  if (checkbox("Follow", following,
+               "Move close to the triangle that playback has reached, and stay with it (G)"))
+    viewer.toggle_following();
+  if (offers_again_marks(mode))
+    checkbox("Shaded again", viewer.again_marks, "Mark the vertices that their part shades more than once");
   if (shown && !shown->sequence.midpoints.empty()) {
-    checkbox("Added vertices", viewer.marks, "Mark the vertices that this ordering adds");
+    checkbox("Added vertices", viewer.added_marks, "Mark the vertices that this ordering adds");
   }
-  same_line_if_room(em(2.5F));
-  if (ImGui::Button("Fit")) viewer.camera = {};
-  tooltip("Show the whole model (F)");
 }
 
-void draw_playback(Viewer& viewer) {
+void draw_controls(Viewer& viewer) {
+  Preferences& look = viewer.preferences;
+  const bool roomy = ImGui::GetContentRegionAvail().x > em(48);
   const SharedCandidate& shown = viewer.panes[0].scene().candidate;
-  if (!shown) return;
-  const Index total = to_index(shown->drawn.triangle_count());
-  const double seconds = std::clamp(total / 40.0, 2.0, 20.0);
-  if (viewer.playing) viewer.played += std::min(ImGui::GetIO().DeltaTime, 0.25F) / seconds;
-  if (viewer.played >= 1) {
-    viewer.played = 1;
-    viewer.playing = false;
-  }
-  if (ImGui::Button(viewer.playing ? "Pause" : "Play", {em(4), 0})) viewer.toggle_playing();
-  tooltip("Draw the sequence triangle by triangle (Space)");
-  Index drawn = played_triangles(viewer.played, *shown);
-  const Index before = drawn;
-  ImGui::PushButtonRepeat(true);
-  for (const ImGuiDir way : {ImGuiDir_Left, ImGuiDir_Right}) {
+  const std::vector<std::string> modes =
+      shown ? color_modes(*shown, viewer.bench.choices.cache.model) : std::vector<std::string>{sequence_mode};
+  std::string mode =
+      std::count(modes.begin(), modes.end(), look.color_mode) != 0 ? look.color_mode : modes.front();
+  ImGui::SetNextItemWidth(em(10));
+  if (choose("##colours", mode, modes)) look.color_mode = mode;
+  tooltip("What the colours show (C). Some orderings and caches offer more.");
+  if (roomy) {
+    draw_switches(viewer, mode, true);
+  } else {
     ImGui::SameLine();
-    if (!ImGui::ArrowButton(way == ImGuiDir_Left ? "back" : "on", way)) continue;
-    drawn = way == ImGuiDir_Left ? drawn - std::min<Index>(drawn, 1) : std::min(drawn + 1, total);
+    if (ImGui::Button("Show")) ImGui::OpenPopup("switches");
+    tooltip("Wireframe, the order curve, a second ordering, and more");
+    if (ImGui::BeginPopup("switches")) {
+      draw_switches(viewer, mode, false);
+      ImGui::EndPopup();
+    }
   }
-  ImGui::PopButtonRepeat();
-  ImGui::SameLine();
-  ImGui::SetNextItemWidth(-1);
-  const Index none = 0;
-  ImGui::SliderScalar("##played", ImGuiDataType_U32, &drawn, &none, &total,
-                      fmt::format("%u of {} triangles", total).c_str(), ImGuiSliderFlags_AlwaysClamp);
-  if (drawn == before) return;
-  viewer.played = ratio(drawn, total);
-  viewer.playing = false;
+  same_line_if_room(em(2.5F));
+  if (ImGui::Button("Fit")) viewer.fit();
+  tooltip("Show all of the model, or of its chosen part (F)");
 }
 
 void steer_camera(Camera& camera, float height) {
@@ -85,34 +83,63 @@ void steer_camera(Camera& camera, float height) {
                                                             : camera.pan(right, down);
 }
 
-void describe_hovered(Viewer& viewer, Pane& pane, ImVec2 low) {
+// A click is a press and a release that drag nothing.
+void point_at_triangle(Viewer& viewer, std::size_t number, ImVec2 low) {
+  Pane& pane = viewer.panes[number];
   const ImGuiIO& io = ImGui::GetIO();
-  if (!ImGui::IsItemHovered() || ImGui::IsItemActive() || io.MouseWheel != 0 || viewer.playing) return;
+  const bool clicked = ImGui::IsItemDeactivated() && ImGui::IsMouseReleased(ImGuiMouseButton_Left) &&
+                       io.MouseDragMaxDistanceSqr[ImGuiMouseButton_Left] < em(0.2F) * em(0.2F);
+  if (!ImGui::IsItemHovered() || ImGui::IsItemActive() || io.MouseWheel != 0 ||
+      (viewer.playback.playing && !clicked))
+    return;
   const Index triangle =
       pane.triangle_at(viewer.painter, static_cast<int>((io.MousePos.x - low.x) * viewer.pixel_ratio),
                        static_cast<int>((io.MousePos.y - low.y) * viewer.pixel_ratio));
   const Candidate& candidate = *pane.scene().candidate;
   if (triangle >= candidate.drawn.triangle_count()) return;
-  const std::vector<Index>& starts = candidate.sequence.part_starts;
-  const std::string& part =
-      candidate.drawn.parts[std::upper_bound(starts.begin(), starts.end(), triangle) - starts.begin() - 1]
-          .name;
-  show_tooltip(fmt::format(
-      "Triangle {} of {}\n{} at {}{}", grouped(triangle + 1), grouped(candidate.drawn.triangle_count()),
-      pane.misses(triangle) == 1 ? "1 miss" : fmt::format("{} misses", pane.misses(triangle)),
-      pane.scene().cache, part.empty() ? "" : "\nPart: " + printable(part)));
+  if (clicked) viewer.go_to_triangle(triangle, number);
+  const std::string& part = candidate.drawn.parts[part_of(candidate, triangle)].name;
+  show_tooltip(
+      fmt::format("Triangle {} of {}\n{} at {}{}\nClick to go there", grouped(triangle + 1),
+                  grouped(candidate.drawn.triangle_count()),
+                  pane.misses(triangle) == 1 ? "1 miss" : fmt::format("{} misses", pane.misses(triangle)),
+                  pane.scene().cache, part.empty() ? "" : "\nPart: " + printable(part)));
 }
 
-Scene scene_for(Viewer& viewer, const Pane& pane, const std::string& ordering, ImVec2 size) {
+// Which of the candidate's triangles are shown, and how far they are drawn.
+void set_progress(const Viewer& viewer, Scene& scene) {
+  const std::vector<Index>& starts = scene.candidate->sequence.part_starts;
+  const bool isolated = viewer.part && !scene.film;
+  scene.shown = isolated
+                    ? TriangleRange{starts[*viewer.part], starts[*viewer.part + 1] - starts[*viewer.part]}
+                    : TriangleRange{0, starts.back()};
+  scene.drawn_end = scene.film ? scene.film->state(viewer.playback.steps_done(scene.film->length())).triangles
+                               : scene.shown.first + viewer.playback.steps_done(scene.shown.count);
+}
+
+// The trace and the segment tree, which belong to one candidate.
+void add_instruments(Viewer& viewer, std::size_t number, const std::string& ordering, Scene& scene) {
   Workbench& bench = viewer.bench;
+  if (scene.candidate != bench.candidate(ordering, std::nullopt)) return;
+  const std::vector<std::string> modes = color_modes(*scene.candidate, bench.choices.cache.model);
+  const bool marks = viewer.again_marks && offers_again_marks(scene.color_mode) &&
+                     std::ranges::count(modes, scene.color_mode) != 0;
+  if (marks || viewer.tab == PlotTab::playback) scene.trace = bench.trace(ordering, number);
+  scene.again_marks = marks && scene.trace;
+  if ((bench.choices.bench.cull || viewer.frozen) && !viewer.tutte) scene.culler = bench.culler(ordering);
+  if (scene.culler) scene.culling_eye = viewer.frozen.value_or(viewer.camera).eye();
+  scene.shows_dropped = scene.culler && viewer.frozen;
+}
+
+Scene scene_for(Viewer& viewer, std::size_t number, const std::string& ordering, ImVec2 size) {
+  Workbench& bench = viewer.bench;
+  const Pane& pane = viewer.panes[number];
   Scene scene{.candidate = bench.displayable(ordering),
-              .camera = viewer.camera,
               .color_mode = viewer.preferences.color_mode,
               .cache = bench.choices.cache.name,
-              .played = viewer.played,
               .wireframe = viewer.preferences.wireframe,
               .curve = viewer.preferences.curve,
-              .marks = viewer.marks,
+              .added_marks = viewer.added_marks,
               .width = static_cast<int>(size.x * viewer.pixel_ratio),
               .height = static_cast<int>(size.y * viewer.pixel_ratio),
               .pixel_scale = em(1) * viewer.pixel_ratio / 15};
@@ -122,11 +149,20 @@ Scene scene_for(Viewer& viewer, const Pane& pane, const std::string& ordering, I
   if (viewer.tutte) scene.flat = bench.tutte();
   if (scene.flat && scene.flat->positions.empty()) {
     viewer.commands.messages.push_back({scene.flat->obstacle});
-    viewer.tutte = false;
+    viewer.toggle_tutte();
     scene.flat.reset();
   }
-  if (bench.choices.bench.cull && !viewer.tutte) scene.culler = bench.culler(ordering);
-  if (scene.culler) scene.culling_eye = viewer.frozen_eye.value_or(viewer.camera.eye());
+  if (number == 0 && viewer.tab == PlotTab::stack) scene.film = bench.stack_film();
+  if (scene.film) {
+    scene.candidate = scene.film->model().candidate;
+    scene.color_mode = plain_mode;
+    scene.cut_depths = viewer.cut_depths;
+  }
+  if (!scene.candidate) return scene;
+  set_progress(viewer, scene);
+  if (number == 0) viewer.follow(*scene.candidate, scene.current_triangle());
+  scene.camera = viewer.camera;
+  add_instruments(viewer, number, ordering, scene);
   return scene;
 }
 
@@ -139,7 +175,16 @@ void draw_title(Viewer& viewer, const Pane& pane, std::string& ordering, bool se
     if (choose("##beside", ordering, names)) viewer.bench.retry(ordering);
   } else {
     ImGui::AlignTextToFramePadding();
-    text(shown ? shown->label() : "");
+    const bool played = pane.scene().film != nullptr;
+    text(!shown ? "" : played ? "separator, on the stack machine" : label_with_targets(*shown));
+    if (played) return;
+    if (viewer.part) {
+      ImGui::SameLine();
+      text(fmt::format("part {} of {}", *viewer.part + 1, viewer.bench.model()->model.mesh.parts.size()),
+           warning_color);
+      ImGui::SameLine();
+      if (ImGui::Button("Show all")) viewer.isolate(std::nullopt);
+    }
   }
   if (viewer.bench.candidate(ordering, std::nullopt)) return;
   const char* state = viewer.bench.leaves_out(ordering) ? "is left out"
@@ -150,7 +195,7 @@ void draw_title(Viewer& viewer, const Pane& pane, std::string& ordering, bool se
        warning_color);
 }
 
-void draw_pane(Viewer& viewer, std::size_t number, ImVec2 size) {
+void draw_pane(Viewer& viewer, std::size_t number, ImVec2 size, bool titled = true) {
   Pane& pane = viewer.panes[number];
   std::string& ordering = number == 0 ? viewer.bench.choices.ordering : viewer.bench.choices.beside;
   ImGui::BeginChild(number == 0 ? "first" : "second", size, false,
@@ -161,7 +206,7 @@ void draw_pane(Viewer& viewer, std::size_t number, ImVec2 size) {
   ImDrawList& list = *ImGui::GetWindowDrawList();
   list.ChannelsSplit(2);
   list.ChannelsSetCurrent(1);
-  draw_title(viewer, pane, ordering, number != 0);
+  if (titled) draw_title(viewer, pane, ordering, number != 0);
   list.ChannelsSetCurrent(0);
   ImGui::SetCursorScreenPos(low);
   ImGui::InvisibleButton("view", size,
@@ -169,13 +214,14 @@ void draw_pane(Viewer& viewer, std::size_t number, ImVec2 size) {
                              ImGuiButtonFlags_MouseButtonMiddle);
   steer_camera(viewer.camera, size.y);
   try {
-    pane.show(viewer.painter, scene_for(viewer, pane, ordering, size), viewer.bench.model()->box,
+    pane.show(viewer.painter, scene_for(viewer, number, ordering, size), viewer.bench.model()->box,
               viewer.bench.choices.cache, viewer.bench.device().software);
     if (const std::optional<unsigned> texture = pane.texture()) {
       // NOLINTNEXTLINE(performance-no-int-to-ptr): ImGui's type for a texture's number.
       list.AddImage(ImTextureID(std::uintptr_t{*texture}), low, high, {0, 1}, {1, 0});
-      draw_legend(pane, low, high);
-      describe_hovered(viewer, pane, low);
+      draw_overlays(viewer, pane, low, high);
+      if (viewer.legends) draw_legend(viewer, pane, low, high);
+      point_at_triangle(viewer, number, low);
     }
   } catch (const Error& error) {
     viewer.commands.messages.push_back({error.what(), true});
@@ -187,6 +233,10 @@ void draw_pane(Viewer& viewer, std::size_t number, ImVec2 size) {
 }
 
 }  // namespace
+
+void draw_picture_alone(Viewer& viewer) {
+  if (viewer.bench.model()) draw_pane(viewer, 0, ImGui::GetContentRegionAvail(), false);
+}
 
 void draw_model(Viewer& viewer) {
   if (viewer.bench.model()) {
@@ -201,7 +251,7 @@ void draw_model(Viewer& viewer) {
       draw_pane(viewer, number, size);
     }
     if (count == 1) viewer.panes[1] = {};
-    draw_playback(viewer);
+    draw_playback_bar(viewer);
   } else if (!viewer.commands.opening()) {
     wrapped_text("Drop a model on this window, or choose Open.", muted_color);
   }

@@ -30,9 +30,13 @@ void draw_setting(const Setting& setting, OrderOptions& options) {
   tooltip(setting.help);
 }
 
-// An empty list stands for the default target, until the user chooses one.
-void draw_targets(const OrderingInfo& info, OrderOptions& options) {
-  std::vector<CacheModel> targets = targets_of(info, options);
+// An empty list stands for the cache that is shown, until the user chooses a target.
+void draw_targets(const OrderingInfo& info, Workbench& bench) {
+  OrderOptions& options = bench.choices.build.order;
+  std::vector<CacheModel> targets = targets_of(info, bench.build_settings().order);
+  bool follows = options.targets.empty();
+  if (ImGui::Checkbox("Order for the cache that is shown", &follows))
+    options.targets = follows ? std::vector<CacheModel>() : targets;
   bool changed = false;
   for (std::size_t i = 0; i < targets.size(); ++i) {
     ImGui::PushID(static_cast<int>(i));
@@ -60,7 +64,7 @@ void draw_targets(const OrderingInfo& info, OrderOptions& options) {
 void draw_ordering_options(Viewer& viewer) {
   BuildSettings& build = viewer.bench.choices.build;
   const OrderingInfo& info = ordering_info(viewer.bench.choices.ordering);
-  if (info.uses_target) draw_targets(info, build.order);
+  if (info.uses_target) draw_targets(info, viewer.bench);
   for (const Setting& setting : info.settings) draw_setting(setting, build.order);
   choose_named("Effort", build.order.effort, {"fast", "default", "max"});
   tooltip("Trades the time to build an ordering for its quality, where it can");
@@ -103,11 +107,8 @@ void draw_detail_options(Viewer& viewer) {
 
 void draw_culling_options(Viewer& viewer) {
   BenchSettings& settings = viewer.bench.choices.bench;
-  if (ImGui::Checkbox("Cull with a segment tree", &settings.cull)) viewer.frozen_eye.reset();
+  ImGui::Checkbox("Cull with a segment tree", &settings.cull);
   tooltip("Drops stretches of the sequence that face away, in this view and in timed frames");
-  bool frozen = viewer.frozen_eye.has_value();
-  if (ImGui::Checkbox("Freeze the culling eye", &frozen)) viewer.toggle_frozen_eye();
-  tooltip("Then walk round the model to see what was dropped (X)");
   slide("Smallest segment", settings.smallest_segment, 1, 1024);
   tooltip("Triangles in a leaf of the tree. Fewer cull more, in more ranges and CPU time.");
 }

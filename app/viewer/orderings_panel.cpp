@@ -1,7 +1,9 @@
-// The table of orderings, the figures of the chosen one, and the benchmark's verdict.
+// The table of orderings, and the figures of the chosen one.
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
+#include <span>
 
 #include "internal/catalog.hpp"
 #include "report/plots.hpp"
@@ -12,25 +14,26 @@
 namespace triorder::app {
 namespace {
 
-void draw_headings(const Viewer& viewer) {
-  const bool software = viewer.bench.device().software;
-  const std::array<std::pair<const char*, std::string>, 5> headings{{
-      {"Ordering", "Click one to see it. Those named meshopt are meshoptimizer's."},
-      {"ACMR", "Simulated cache misses per triangle of the model. Lower is better."},
-      {"Shaded", "Shaded vertices per triangle of the model, as the driver counts them."},
-      {"fps", std::string("Measured frames per second") + (software ? " of a software renderer" : "") +
-                  ". One marked ~ was timed briefly and alone: choose Benchmark all to compare."},
-      {"Build", "The time that the ordering took to compute."},
-  }};
-  ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthStretch);
-  for (const float width : {2.9F, 3.3F, 3.4F, 3.4F})
-    ImGui::TableSetupColumn("", ImGuiTableColumnFlags_WidthFixed, em(width));
-  for (const auto& [name, help] : headings) {
-    ImGui::TableNextColumn();
-    (ImGui::TableGetColumnIndex() == 0 ? text : right_text)(name, muted_color);
-    tooltip(help);
-  }
-}
+struct Heading {
+  Column column;
+  const char* name;
+  float width;  // In ems.
+  float needs;  // The narrowest table that has room for it.
+  const char* help;
+};
+
+constexpr std::array<Heading, 6> table_headings{{
+    {Column::name, "Ordering", 0, 0, "Click one to see it. Those named meshopt are meshoptimizer's."},
+    {Column::acmr, "ACMR", 2.7F, 0, "Simulated cache misses per triangle of the model. Lower is better."},
+    {Column::gain, "Gain", 3.3F, 0,
+     "The share of the file's shaded vertices that it saves, in the same simulation."},
+    {Column::shaded, "Shaded", 3.3F, 26,
+     "Shaded vertices per triangle of the model, as the driver counts them."},
+    {Column::fps, "fps", 3.3F, 0,
+     "Frames per second, measured on the device that the status bar names. One marked ~ was timed briefly "
+     "and alone: choose Benchmark all to compare."},
+    {Column::build, "Build", 3.3F, 31, "The time that the ordering took to compute."},
+}};
 
 std::string duration(double ms) {
   return ms < 999.5 ? fmt::format("{:.{}f} ms", ms, ms < 9.95 ? 1 : 0) : fmt::format("{:.1f} s", ms / 1000);
@@ -46,18 +49,44 @@ void draw_target_rows(const Candidate& candidate, const OrderingFigures& figures
     ImGui::TableNextRow();
     ImGui::TableNextColumn();
     ImGui::SetCursorPosX(ImGui::GetCursorPosX() + em(1.4F));
-    text("on its target " + to_string(targets[t]), muted_color);
+    text("on " + to_string(targets[t]), muted_color);
     ImGui::TableNextColumn();
     right_text(fmt::format("{:.3f}", simulated[t].acmr_per_original), muted_color);
   }
 }
 
-void draw_row(Viewer& viewer, const OrderingInfo& info) {
+void draw_cell(Viewer& viewer, const std::string& ordering, Column column) {
+  ImGui::TableNextColumn();
+  const std::optional<double> value = viewer.figure(ordering, column);
+  if (!value || (column == Column::gain && ordering == original_ordering))
+    return right_text("-", muted_color);
+  if (column == Column::build) return right_text(duration(*value), muted_color);
+  if (column == Column::gain) {
+    return right_text(fmt::format("{:.{}f}%", 100 * *value, *value > -0.0995 || *value == 0 ? 1 : 0),
+                      *value < 0 ? warning_color : text_color);
+  }
+  if (column != Column::fps) return right_text(fmt::format("{:.3f}", *value));
+  const bool interleaved = viewer.timing(ordering).interleaved;
+  right_text(fmt::format("{}{:.{}f}", interleaved ? "" : "~", *value, *value < 100 ? 1 : 0),
+             interleaved ? text_color : muted_color);
+}
+
+// With as much as fits of whose it is, or what it aims at.
+std::string row_name(const Workbench& bench, const OrderingInfo& info, float width) {
+  std::string name = info.name;
+  if (info.name == peer_ordering) name += " (meshoptimizer)";
+  if (info.name == targeted_ordering)
+    name += " for " + target_names(targets_of(info, bench.build_settings().order));
+  return ImGui::CalcTextSize(name.c_str()).x <= width ? name : info.name;
+}
+
+void draw_row(Viewer& viewer, const OrderingInfo& info, std::span<const Heading> headings) {
   Workbench& bench = viewer.bench;
   ImGui::TableNextRow();
   ImGui::TableNextColumn();
   ImGui::PushID(info.name.c_str());
   const ImVec2 corner = ImGui::GetCursorScreenPos();
+  const float width = ImGui::GetContentRegionAvail().x - em(0.7F);
   if (ImGui::Selectable("##row", info.name == bench.choices.ordering, ImGuiSelectableFlags_SpanAllColumns)) {
     viewer.select(info.name);
   }
@@ -66,42 +95,37 @@ void draw_row(Viewer& viewer, const OrderingInfo& info) {
   ImDrawList& list = *ImGui::GetWindowDrawList();
   list.AddRectFilled({corner.x, corner.y + em(0.1F)}, {corner.x + em(0.3F), corner.y + em(0.9F)},
                      to_imgui(ordering_color(info.name)));
-  // The unfolded table has a heading that says whose they are.
-  const bool credited = info.name == peer_ordering && !viewer.preferences.all_orderings;
-  list.AddText({corner.x + em(0.7F), corner.y}, to_imgui(text_color),
-               (info.name + (credited ? " (meshoptimizer)" : "")).c_str());
-
-  const auto cell = [](const std::string& words, Color color = text_color) {
-    ImGui::TableNextColumn();
-    right_text(words.empty() ? "-" : words, words.empty() ? muted_color : color);
-  };
-  const SharedCandidate candidate = bench.candidate(info.name, std::nullopt);
-  const auto figures = bench.figures(info.name, std::nullopt);
-  const auto [measured, interleaved] = viewer.timing(info.name);
-  const std::optional<double> shaded =
-      measured != nullptr ? measured->invocations_per_original() : std::nullopt;
-  cell(figures ? fmt::format("{:.3f}", figures->caches.front().acmr_per_original) : "");
-  cell(shaded ? fmt::format("{:.3f}", *shaded) : "");
-  cell(measured != nullptr
-           ? fmt::format("{}{:.{}f}", interleaved ? "" : "~", measured->fps(), measured->fps() < 100 ? 1 : 0)
-           : "",
-       interleaved ? text_color : muted_color);
-  cell(candidate ? duration(candidate->build_ms) : "", muted_color);
-  if (figures) draw_target_rows(*candidate, *figures, bench.choices.cache.model);
+  list.AddText({corner.x + em(0.7F), corner.y}, to_imgui(text_color), row_name(bench, info, width).c_str());
+  for (const Heading& heading : headings.subspan(1)) draw_cell(viewer, info.name, heading.column);
+  if (const auto figures = bench.figures(info.name, std::nullopt))
+    draw_target_rows(*bench.candidate(info.name, std::nullopt), *figures, bench.choices.cache.model);
 }
 
 void draw_table(Viewer& viewer) {
-  if (!ImGui::BeginTable("orderings", 5)) return;
-  draw_headings(viewer);
+  std::vector<Heading> headings(table_headings.begin(), table_headings.end());
+  std::erase_if(headings,
+                [](const Heading& heading) { return em(heading.needs) > ImGui::GetContentRegionAvail().x; });
+  // ImGui remembers widths by a table's name.
+  if (!ImGui::BeginTable(fmt::format("orderings {}", headings.size()).c_str(),
+                         static_cast<int>(headings.size())))
+    return;
+  for (const Heading& heading : headings) {
+    ImGui::TableSetupColumn(
+        "", heading.width == 0 ? ImGuiTableColumnFlags_WidthStretch : ImGuiTableColumnFlags_WidthFixed,
+        em(heading.width));
+  }
+  for (const Heading& heading : headings)
+    sorting_heading(heading.name, heading.help, static_cast<std::size_t>(heading.column), viewer.sorting);
+  const bool in_groups = viewer.preferences.all_orderings && !viewer.sorting.column;
   std::string group;
   for (const std::string& name : viewer.listed()) {
     const OrderingInfo& info = ordering_info(name);
-    if (viewer.preferences.all_orderings && std::exchange(group, info.group) != info.group) {
+    if (in_groups && std::exchange(group, info.group) != info.group) {
       ImGui::TableNextRow();
       ImGui::TableNextColumn();
-      text(info.group, accent_color);
+      clipped_text(info.group, ImGui::GetContentRegionAvail().x, accent_color);
     }
-    draw_row(viewer, info);
+    draw_row(viewer, info, headings);
   }
   ImGui::EndTable();
 }
@@ -125,18 +149,18 @@ void draw_details(Viewer& viewer) {
   const SharedCandidate candidate = bench.candidate(name, std::nullopt);
   const auto figures = bench.figures(name, std::nullopt);
   if (bench.leaves_out(name)) wrapped_text(bench.model()->left_out.at(name), warning_color);
-  if (name == targeted_ordering && bench.choices.build.order.targets.empty()) {
-    wrapped_text(
-        fmt::format("Its default target, {}, suits no current GPU. Choose Tune for this GPU, or a target "
-                    "under Ordering options.",
-                    to_string(bench.choices.build.order.target)),
-        warning_color);
+  if (candidate && candidate->info.uses_target) {
+    wrapped_text(fmt::format("It is ordered for {}, {}.", target_names(candidate->targets()),
+                             bench.choices.build.order.targets.empty() ? "the cache that is shown"
+                                                                       : "as Ordering options say"),
+                 muted_color);
   }
   if (!figures) return;
   draw_measured(*figures);
-  wrapped_text(fmt::format("ATVR {:.3f}, overfetch {:.2f}, overdraw {:.3f}", figures->caches.front().atvr,
-                           figures->overfetch, figures->overdraw),
-               muted_color);
+  wrapped_text(
+      fmt::format("ATVR {:.3f}, overfetch {:.2f}, overdraw {:.3f}; built in {}", figures->caches.front().atvr,
+                  figures->overfetch, figures->overdraw, duration(candidate->build_ms)),
+      muted_color);
   tooltip(fmt::format(
       "Each is 1 at best.\nATVR: shaded vertices per vertex.\nOverfetch: bytes read per byte of vertex "
       "data.\nOverdraw: pixels shaded per pixel covered.\nThe last two are by meshoptimizer's analysers."
@@ -160,24 +184,8 @@ void draw_details(Viewer& viewer) {
 
 }  // namespace
 
-void draw_verdict(const Viewer& viewer) {
-  const std::shared_ptr<const BenchReport> report = viewer.commands.report();
-  if (!report) {
-    return wrapped_text(
-        "Frame rates marked ~ are a first look, each timed alone. Choose Benchmark all to compare them "
-        "fairly and get a verdict.",
-        muted_color);
-  }
-  text("Verdict", accent_color);
-  wrapped_text(report->verdict.text);
-  for (const std::string& notice : report->benchmark.notices) wrapped_text(printable(notice), warning_color);
-  for (const std::vector<Cell>& row : culling_table(*report).rows) {
-    wrapped_text(row.front().text + " with the tree: " + row.back().text, muted_color);
-  }
-}
-
 void draw_orderings(Viewer& viewer) {
-  if (main_button("Benchmark all")) viewer.benchmark_all();
+  if (ImGui::Button("Benchmark all")) viewer.benchmark_all();
   tooltip("Time every ordering in the table, in interleaved rounds (B)");
   same_line_if_room(em(9.5F));
   if (ImGui::Button("Tune for this GPU")) viewer.tune();
@@ -185,11 +193,16 @@ void draw_orderings(Viewer& viewer) {
   draw_table(viewer);
   ImGui::Checkbox(fmt::format("All {} orderings", orderings().size()).c_str(),
                   &viewer.preferences.all_orderings);
-  same_line_if_room(em(14));
+  same_line_if_room(em(11));
   ImGui::SetNextItemWidth(em(8));
   NamedCache& cache = viewer.bench.choices.cache;
-  if (choose_cache("ACMR cache", cache.model)) cache.name = to_string(cache.model);
+  if (choose_cache("Cache", cache.model)) cache.name = to_string(cache.model);
+  tooltip("The cache that is simulated for ACMR, Gain and the picture");
   ImGui::Separator();
+  if (const std::shared_ptr<const BenchReport> report = viewer.commands.report()) {
+    for (const std::string& notice : report->benchmark.notices)
+      wrapped_text(printable(notice), warning_color);
+  }
   draw_details(viewer);
 }
 

@@ -1,5 +1,10 @@
 // The tabs of plots under the model.
+#include <fmt/format.h>
+
+#include <algorithm>
+
 #include "report/plots.hpp"
+#include "support/basics.hpp"
 #include "viewer/viewer.hpp"
 #include "viewer/widgets.hpp"
 
@@ -19,26 +24,79 @@ void draw_tab(const std::vector<Plot>& plots, const std::function<void()>& draw_
   ImGui::EndChild();
 }
 
+// A first look and a benchmark are timed under different settings, so the plot shows only one kind.
 void draw_speed(Viewer& viewer) {
   Workbench& bench = viewer.bench;
-  Benchmark timed{bench.device()};
-  Plot acmr = acmr_plot(bench.choices.cache.name);
-  std::vector<bool> interleaved;
-  for (const std::string& name : viewer.listed()) {
-    if (const Viewer::Timing timing = viewer.timing(name); timing.measurement != nullptr) {
-      timed.measurements.push_back(*timing.measurement);
-      interleaved.push_back(timing.interleaved);
-    }
-    if (const auto figures = bench.figures(name, Urgency::ahead)) {
-      acmr.bars.push_back({bench.candidate(name, std::nullopt)->label(),
-                           figures->caches.front().acmr_per_original, ordering_color(name)});
-    }
+  const std::vector<std::string> names = viewer.listed();
+  const bool interleaved =
+      std::ranges::any_of(names, [&](const std::string& name) { return viewer.timing(name).interleaved; });
+  Plot plot{.x = {bench.device().software ? "fps in software, measured" : "measured fps", 1},
+            .beside_x = acmr_axis(bench.choices.cache.name)};
+  std::string caption = "No frames have been timed yet.";
+  for (const std::string& name : names) {
+    if (name == bench.choices.ordering) plot.chosen = plot.bars.size();
+    const Viewer::Timing timing = viewer.timing(name);
+    const bool timed = timing.measurement != nullptr && timing.interleaved == interleaved;
+    plot.bars.push_back(timed ? fps_bar(*timing.measurement) : Bar{.known = false});
+    plot.bars.back().name = name;
+    const auto figures = bench.figures(name, Urgency::ahead);
+    plot.beside.push_back({name,
+                           figures ? figures->caches.front().acmr_per_original : 0,
+                           ordering_color(name),
+                           {},
+                           figures != nullptr});
+    if (!timed) continue;
+    caption = fmt::format("{}: {}", interleaved ? "Benchmark" : "First look",
+                          printable(workload_summary(*timing.settings)));
   }
-  Plot fps = fps_plot(timed);
-  for (std::size_t i = 0; i < fps.bars.size(); ++i) fps.bars[i].name.insert(0, interleaved[i] ? "" : "~");
-  // The verdict stands under the table, unless that fills its panel.
-  draw_tab({fps, acmr},
-           viewer.preferences.all_orderings ? [&] { draw_verdict(viewer); } : std::function<void()>());
+  const ImVec2 room = ImGui::GetContentRegionAvail();
+  const float footer = ImGui::GetTextLineHeightWithSpacing();
+  viewer.plots_wanted =
+      height_to_show(footer + least_plot_height(plot, room.x - ImGui::GetStyle().ScrollbarSize));
+  ImGui::BeginChild("plots", {0, -footer});
+  if (const std::optional<std::size_t> row = draw_plots({plot})) viewer.select(names[*row]);
+  ImGui::EndChild();
+  clipped_text(caption, room.x, muted_color);
+}
+
+Plot culling_plot(const Benchmark& timed) {
+  const Measurement& measurement = timed.measurements.front();
+  const auto orbit = [](const char* name, const std::vector<double>& times, Color color) {
+    Series series{name, {}, color};
+    for (const double ms : times)
+      series.points.push_back({360 * ratio(series.points.size(), times.size()), ms});
+    return series;
+  };
+  return {{"view on the orbit (degrees)"},
+          {timed.device.software ? "frame time (ms), software renderer" : "frame time (ms)", 2, false, true},
+          {orbit("tree", measurement.samples_ms, accent_color),
+           orbit("no tree", measurement.culling->samples_without_ms, muted_color)}};
+}
+
+void draw_culling(Viewer& viewer) {
+  Workbench& bench = viewer.bench;
+  const std::string& ordering = bench.choices.ordering;
+  const bool wanted = !viewer.is_large() || viewer.times_culling;
+  const auto timed = bench.cull_timing(ordering, wanted ? std::optional(Urgency::shown) : std::nullopt);
+  viewer.plots_wanted = height_to_show(em(10));
+  draw_tab({timed ? culling_plot(*timed) : Plot()}, [&] {
+    bool frozen = viewer.frozen.has_value();
+    if (ImGui::Checkbox("Freeze the eye", &frozen)) viewer.toggle_frozen_eye();
+    tooltip("Cull from where the camera is now, and step aside to see what was dropped (X)");
+    if (timed) {
+      const CullMeasurement& culling = *timed->measurements.front().culling;
+      wrapped_text(
+          fmt::format("With the tree, {} {}.", ordering,
+                      culling.gain.distinct ? "is " + describe(culling.gain) : "is no faster and no slower"));
+      wrapped_text(fmt::format("It drops {:.1f}% of the triangles; {:.1f}% face away. Timed at {}.",
+                               100 * culling.mean.culled_fraction, 100 * culling.mean.back_facing_fraction,
+                               printable(workload_summary(timed->settings))),
+                   muted_color);
+    } else if (bench.jobs().running() == nullptr && ImGui::Button("Time it")) {
+      viewer.times_culling = true;
+      bench.retry(ordering);
+    }
+  });
 }
 
 void draw_cache_size(Viewer& viewer) {
@@ -59,7 +117,7 @@ void draw_cache_size(Viewer& viewer) {
 }
 
 void draw_live(Viewer& viewer) {
-  if (!viewer.live_paused) viewer.live.run(viewer.bench);
+  viewer.live.run(viewer.bench, viewer.live_paused);
   draw_tab({viewer.live.plot(viewer.bench.device())}, [&] {
     if (ImGui::Checkbox("Pause", &viewer.live_paused)) viewer.live.retry();
     wrapped_text(
@@ -88,17 +146,33 @@ void draw_studies(Viewer& viewer) {
 }  // namespace
 
 void draw_plot_tabs(Viewer& viewer) {
-  if (!ImGui::BeginTabBar("plots")) return;
+  viewer.plots_wanted = 0;
+  // In a narrow window the tabs move closer together, and then scroll.
+  const bool narrow = ImGui::GetContentRegionAvail().x < em(40);
+  const ImGuiStyle& style = ImGui::GetStyle();
+  const ImVec2 padding{narrow ? em(0.3F) : style.FramePadding.x, style.FramePadding.y};
+  ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, padding);
+  const bool has_tabs = ImGui::BeginTabBar("plots", ImGuiTabBarFlags_FittingPolicyScroll);
+  ImGui::PopStyleVar();
+  if (!has_tabs) return;
   const std::optional<PlotTab> wanted = std::exchange(viewer.go_to_tab, std::nullopt);
   const auto tab = [&](PlotTab which, const char* name, void (*draw)(Viewer&)) {
-    if (!ImGui::BeginTabItem(name, nullptr, wanted == which ? ImGuiTabItemFlags_SetSelected : 0)) return;
+    ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, padding);
+    const bool open = ImGui::BeginTabItem(name, nullptr, wanted == which ? ImGuiTabItemFlags_SetSelected : 0);
+    ImGui::PopStyleVar();
+    if (!open) return;
+    viewer.open_tab(which);
     draw(viewer);
     ImGui::EndTabItem();
   };
-  tab(PlotTab::speed, "Speed and ACMR", draw_speed);
-  tab(PlotTab::cache_size, "Cache size", draw_cache_size);
-  tab(PlotTab::live, "Live frame time", draw_live);
-  tab(PlotTab::studies, "The papers' studies", draw_studies);
+  tab(PlotTab::speed, "Speed", draw_speed);
+  tab(PlotTab::playback, "Playback", draw_playback_tab);
+  tab(PlotTab::parts, "Parts", draw_parts_tab);
+  tab(PlotTab::culling, "Culling", draw_culling);
+  tab(PlotTab::stack, "Stack", draw_stack_tab);
+  tab(PlotTab::cache_size, "Sizes", draw_cache_size);
+  tab(PlotTab::live, "Live", draw_live);
+  tab(PlotTab::studies, "Studies", draw_studies);
   ImGui::EndTabBar();
 }
 

@@ -48,7 +48,20 @@ class Interface {
   int width = 0;
   int height = 0;
 
+  // From now on it draws off screen, where no pointer hovers and any size fits.
+  void pose(const Pose& pose) {
+    glfwGetFramebufferSize(window_, &width, &height);
+    if (pose.width != 0) {
+      width = static_cast<int>(pose.width);
+      height = static_cast<int>(pose.height);
+    }
+    sheet_.emplace(width, height);
+    bare_ = pose.model_only;
+    ImGui::GetIO().ConfigFlags |= ImGuiConfigFlags_NoMouse;
+  }
+
   bool is_visible() {
+    if (sheet_) return true;
     glfwGetFramebufferSize(window_, &width, &height);
     return width > 0 && height > 0 && glfwGetWindowAttrib(window_, GLFW_ICONIFIED) == 0;
   }
@@ -58,7 +71,7 @@ class Interface {
     float scale = 1;
     glfwGetWindowSize(window_, &units, nullptr);
     glfwGetWindowContentScale(window_, &scale, nullptr);
-    viewer.pixel_ratio = static_cast<float>(ratio(width, std::max(units, 1)));
+    viewer.pixel_ratio = sheet_ ? 1 : static_cast<float>(ratio(width, std::max(units, 1)));
     if (scale != scale_) {
       set_theme(std::max(scale, 0.5F), viewer.pixel_ratio);
       // For the new font. With only its objects made anew, ImGui 1.86 would write to buffers that have no
@@ -69,17 +82,33 @@ class Interface {
     }
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
+    if (sheet_) {
+      ImGui::GetIO().DisplaySize = {static_cast<float>(width), static_cast<float>(height)};
+      ImGui::GetIO().DisplayFramebufferScale = {1, 1};
+    }
     ImGui::NewFrame();
-    draw_window(viewer);
+    bare_ ? draw_bare_window(viewer) : draw_window(viewer);
     ImGui::Render();
     clear_window(width, height);
+    if (sheet_) sheet_->clear({0, 0, 0, 1});
     ImGui_ImplOpenGL3_RenderDrawData(ImGui::GetDrawData());
   }
 
  private:
   GLFWwindow* window_;
   float scale_ = 0;
+  std::optional<Framebuffer> sheet_;
+  bool bare_ = false;
 };
+
+// Where the user has stopped in the picture, if anywhere.
+std::string place_of(const Viewer& viewer) {
+  const Scene& scene = viewer.panes[0].scene();
+  const std::string part = viewer.part && !scene.film ? fmt::format(", part {}", *viewer.part + 1) : "";
+  if (viewer.playback.playing || viewer.playback.played == 1) return part;
+  if (scene.film) return fmt::format(", instruction {}", viewer.playback.steps_done(viewer.steps()));
+  return fmt::format("{}, triangle {}", part, scene.drawn_end);
+}
 
 std::string title_of(Viewer& viewer) {
   if (!viewer.bench.model()) return "triorder";
@@ -90,9 +119,10 @@ std::string title_of(Viewer& viewer) {
                       : viewer.changed_on_disk                    ? " (changed on disk)"
                                                                   : "";
   return fmt::format(
-      "{}{}{} - triorder", printable(short_name(viewer.bench.model()->name)), state,
+      "{}{}{}{} - triorder", printable(short_name(viewer.bench.model()->name)), state,
       figures ? fmt::format(" - {}, ACMR {:.3f}", choices.ordering, figures->caches.front().acmr_per_original)
-              : "");
+              : "",
+      place_of(viewer));
 }
 
 // What the command line gives comes before what is remembered.
@@ -158,12 +188,6 @@ void report_failure(Viewer& viewer, const ViewerStart& start, const std::string&
   start.print_error(failure);
 }
 
-bool shows_its_ordering(Viewer& viewer) {
-  const JobInfo* job = viewer.bench.jobs().running();
-  return viewer.bench.model() && viewer.bench.figures(viewer.bench.choices.ordering, std::nullopt) &&
-         (job == nullptr || job->urgency > Urgency::shown);
-}
-
 // A picture of an error message is not what was asked for.
 void save_screenshot(Viewer& viewer, const Interface& ui, const std::string& path) {
   for (const Message& message : viewer.commands.messages) {
@@ -213,7 +237,7 @@ void run_viewer(const ViewerStart& start) {
   const Rig rig{.device = start_drawing(window),
                 .undisturbed = [&](const auto& frame) { turns.measure(frame); }};
   Presenter presenter(window);
-  fit_to_screen(window, 900, 540);
+  fit_to_screen(window, 720, 540);
   Interface ui(window.get());
   Input input(window.get());
   std::atomic<bool> job_ended = false;
@@ -224,6 +248,8 @@ void run_viewer(const ViewerStart& start) {
             });
   Viewer viewer(jobs, rig);
   restore(viewer, start, stored);
+  Poser poser(start.pose);
+  if (posing) ui.pose(start.pose);
   std::string title;
   if (shape.maximized) glfwMaximizeWindow(window.get());
   glfwShowWindow(window.get());
@@ -242,14 +268,11 @@ void run_viewer(const ViewerStart& start) {
     if (viewer.quitting == Quitting::now) break;
     // A question about quitting must be seen.
     if (viewer.quitting == Quitting::once_written && !ui.is_visible()) glfwRestoreWindow(window.get());
-    if (posing && viewer.bench.model() && viewer.bench.leaves_out(viewer.bench.choices.ordering)) {
-      throw Error(viewer.bench.model()->left_out.at(viewer.bench.choices.ordering));
-    }
     const bool visible = ui.is_visible();
     if (visible) {
       turns.draw([&] {
         ui.draw(viewer);
-        posed = posing && shows_its_ordering(viewer) ? posed + 1 : 0;
+        posed = posing && poser.is_struck(viewer) ? posed + 1 : 0;
         if (posed == settling_frames) save_screenshot(viewer, ui, start.screenshot);
         presenter.present();
         if (jobs.running() != nullptr) finish_drawing();
@@ -264,7 +287,7 @@ void run_viewer(const ViewerStart& start) {
 
     // The system's file dialog ends without an event for this window.
     input.frames_due = viewer.dialog() != dialog ? settling_frames : std::max(input.frames_due - 1, 0);
-    if (input.frames_due > 0 || posed > 0 || (visible && (viewer.playing || ImGui::IsAnyMouseDown()))) {
+    if (input.frames_due > 0 || posed > 0 || (visible && (viewer.is_moving() || ImGui::IsAnyMouseDown()))) {
       glfwWaitEventsTimeout(0.002);
     } else if (visible &&
                (jobs.running() != nullptr || ImGui::GetIO().WantTextInput || viewer.picker.is_open())) {

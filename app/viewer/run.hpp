@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "viewer/pose.hpp"
 #include "viewer/workbench.hpp"
 
 namespace triorder::app {
@@ -14,6 +15,7 @@ struct ViewerStart {
   bool cache_given = false;          ///< Otherwise the remembered one is used.
   std::string screenshot;            ///< Saves the window there once the ordering is shown, and ends.
   std::vector<std::string> notices;  ///< To show at the start.
+  Pose pose;
 
   /// Each repeats a message of the window on the console.
   std::function<void(const std::string&)> print_notice;

@@ -2,8 +2,13 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
+#include <numeric>
+
 #include "internal/files.hpp"
 #include "measure/subject.hpp"
+#include "report/savings.hpp"
+#include "support/basics.hpp"
 #include "system/signals.hpp"
 #include "text/paths.hpp"
 
@@ -11,6 +16,12 @@ namespace triorder::app {
 namespace {
 
 namespace fs = std::filesystem;
+
+double shaded_on_measured_gpus(const Mesh& mesh) {
+  const std::vector<NamedCache> caches = measured_caches();
+  const std::vector<double> parts = simulate_shading(mesh, caches, caches.size()).parts;
+  return std::accumulate(parts.begin(), parts.end(), 0.0);
+}
 
 std::string conflict_of(const Model& model, const PreparedSave& prepared) {
   for (const fs::path& changed : changed_files(model)) {
@@ -71,7 +82,10 @@ bool Saves::prepare(Save& save) {
     options.progress = progress;
     const auto prepared =
         std::make_shared<PreparedSave>(prepare_save(open->model, whole->sequence, to_path(path), options));
-    return std::make_shared<Draft>(Draft{prepared, conflict_of(open->model, *prepared)});
+    // Of the file itself, in which blended parts and strips may have kept their order.
+    const double saving =
+        1 - ratio(shaded_on_measured_gpus(prepared->mesh), shaded_on_measured_gpus(open->model.mesh));
+    return std::make_shared<Draft>(Draft{prepared, conflict_of(open->model, *prepared), saving});
   };
   const std::string key = save.path + ' ' + bench_.order_key(save.ordering);
   const auto draft = bench_.jobs().want(
@@ -83,7 +97,8 @@ bool Saves::prepare(Save& save) {
     give_up(cancelled ? "you cancelled it" : "");
     return true;
   }
-  save.label = whole->label();
+  save.label = label_with_targets(*whole);
+  save.saving = draft->saving;
   save.prepared = draft->prepared;
   SaveQuestion question{save.path, save.prepared->changes, draft->conflict};
   const bool written_meanwhile =
@@ -114,8 +129,10 @@ bool Saves::write(const Save& save) {
   } else if (!conflict->empty()) {
     question_ = SaveQuestion{.path = save.path, .conflict = *conflict};
   } else {
-    messages_.push_back({fmt::format("Saved {} in the order of {}{}.", save.path, save.label,
-                                     bench_.choices.detail < 1 ? ", at full detail" : "")});
+    messages_.push_back(
+        {fmt::format("Saved {} in the order of {}{}. It shades {:.1f}% {} vertices on the measured GPUs.",
+                     save.path, save.label, bench_.choices.detail < 1 ? ", at full detail" : "",
+                     100 * std::abs(save.saving), save.saving < 0 ? "more" : "fewer")});
     for (const std::string& notice : save.prepared->output.notices) messages_.push_back({notice});
     if (save.prepared->output.blended != 0) {
       messages_.push_back({"Reorder blended parts, under Ordering options, reorders them too."});

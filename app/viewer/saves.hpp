@@ -49,12 +49,14 @@ class Saves {
     std::string ordering;
     std::int64_t time_when_chosen = 0;  ///< Of the file at `path`.
     std::string label;
+    double saving = 0;
     std::shared_ptr<PreparedSave> prepared;
   };
 
   struct Draft {
     std::shared_ptr<PreparedSave> prepared;
     std::string conflict;
+    double saving = 0;  ///< The share of shaded vertices, in the mean of the measured GPUs.
   };
 
   // Each returns whether the first save moved on.

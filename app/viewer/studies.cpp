@@ -114,7 +114,8 @@ StudyResult stack_study(const StackTradeoff& tradeoff) {
 }  // namespace
 
 std::shared_ptr<const StudyResult> Studies::result(Workbench& bench, Study study) {
-  const Choices& choices = bench.choices;
+  Choices choices = bench.choices;
+  choices.build = bench.build_settings();
   const auto index = static_cast<std::size_t>(study);
   std::string key = fmt::format("{} {}", bench.model_key(), static_cast<int>(choices.build.order.effort));
   SharedCandidate candidate;

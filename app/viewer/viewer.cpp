@@ -1,6 +1,9 @@
 #include "viewer/viewer.hpp"
 
 #include <algorithm>
+#include <limits>
+#include <map>
+#include <utility>
 
 #include "internal/catalog.hpp"
 #include "internal/files.hpp"
@@ -45,6 +48,48 @@ std::vector<std::string> Viewer::orderings(bool all) const {
   return names;
 }
 
+std::optional<double> Viewer::figure(const std::string& ordering, Column column) {
+  if (column == Column::acmr) {
+    const auto figures = bench.figures(ordering, std::nullopt);
+    return figures ? std::optional(figures->caches.front().acmr_per_original) : std::nullopt;
+  }
+  if (column == Column::gain) {
+    const std::optional<double> own = figure(ordering, Column::acmr);
+    const std::optional<double> file = figure(original_ordering, Column::acmr);
+    return own && file ? std::optional(1 - ratio(*own, *file)) : std::nullopt;
+  }
+  if (column == Column::build) {
+    const SharedCandidate candidate = bench.candidate(ordering, std::nullopt);
+    return candidate ? std::optional(candidate->build_ms) : std::nullopt;
+  }
+  const Measurement* measured = timing(ordering).measurement;
+  if (measured == nullptr || column == Column::name) return std::nullopt;
+  return column == Column::fps ? measured->fps() : measured->invocations_per_original();
+}
+
+// The best come first, and those without a figure last.
+std::vector<std::string> Viewer::listed() {
+  std::vector<std::string> names = orderings(preferences.all_orderings);
+  if (!sorting.column) return names;
+  const auto column = static_cast<Column>(*sorting.column);
+  if (column == Column::name) {
+    sorting.reversed ? std::sort(names.rbegin(), names.rend()) : std::sort(names.begin(), names.end());
+    return names;
+  }
+  const bool descending = (column == Column::gain || column == Column::fps) != sorting.reversed;
+  std::map<std::string, double> keys;
+  for (const std::string& name : names) {
+    const std::optional<double> value = figure(name, column);
+    keys[name] = !value ? std::numeric_limits<double>::infinity() : descending ? -*value : *value;
+  }
+  std::ranges::stable_sort(names, {}, [&](const std::string& name) { return keys[name]; });
+  return names;
+}
+
+std::string Viewer::suggested_output(const std::string& ordering) const {
+  return to_name(output_path(bench.model()->name, '-' + ordering, ""));
+}
+
 Dialog Viewer::dialog() const {
   if (picker.is_open()) return Dialog::picker;
   if (help) return Dialog::help;
@@ -77,6 +122,22 @@ void Viewer::update_quitting() {
   }
 }
 
+// No answer is given while a featured ordering that is on its way could still overturn it.
+void Viewer::update_shipping() {
+  std::vector<std::string> awaited = featured_orderings();
+  if (is_large()) awaited = {original_ordering, default_ordering};
+  std::vector<ShippingCost> costs;
+  bool waits = false;
+  for (const std::string& name : orderings(preferences.all_orderings)) {
+    if (const auto cost = bench.shipping_cost(name, Urgency::ahead)) {
+      costs.push_back(*cost);
+    } else if (!bench.leaves_out(name) && std::ranges::count(awaited, name) != 0) {
+      waits = true;
+    }
+  }
+  if (!waits) shipping = choose_for_everyone(costs);
+}
+
 void Viewer::update() {
   commands.update();
   update_quitting();
@@ -86,14 +147,15 @@ void Viewer::update() {
     // A name that was suggested for one model must not be given to another.
     if (picker.is_writing()) picker.close();
     panes = {};
-    if (std::exchange(shown_name_, name) != name) camera = {};
-    changed_on_disk = false;
-    played = 1;
-    playing = tutte = false;
-    frozen_eye.reset();
+    if (std::exchange(shown_name_, name) != name || tutte || part || frozen || following) camera = {};
+    changed_on_disk = times_culling = tutte = following = false;
+    playback.go_to(1, 1);
+    part.reset();
+    frozen.reset();
   }
   if (preferences.all_orderings) visited.clear();
   visited.insert(bench.choices.ordering);
+  shipping.reset();
   // Nothing is started for a model that is about to be replaced.
   if (!bench.model() || commands.opening()) return;
   // The controls never claim what a failed or cancelled job did not do.
@@ -105,7 +167,8 @@ void Viewer::update() {
   bench.figures(original_ordering, Urgency::shown);
   bench.candidate(bench.choices.ordering, Urgency::shown);
   bench.figures(bench.choices.ordering, Urgency::shown);
-  const std::vector<std::string> names = listed();
+  update_shipping();
+  const std::vector<std::string> names = orderings(preferences.all_orderings);
   for (const std::string& name : names) bench.figures(name, Urgency::ahead);
   if (is_large()) return;
   for (const std::string& name : names) bench.candidate(name, Urgency::ahead);
@@ -115,9 +178,10 @@ void Viewer::update() {
 }
 
 Viewer::Timing Viewer::timing(const std::string& ordering) {
-  if (const Measurement* measurement = commands.measurement(ordering)) return {measurement, true};
+  if (const Measurement* measurement = commands.measurement(ordering))
+    return {measurement, true, &commands.measured_settings()};
   const std::shared_ptr<const Benchmark> glance = bench.glance(ordering, std::nullopt);
-  return {glance ? glance->measurements.data() : nullptr};
+  return glance ? Timing{glance->measurements.data(), false, &glance->settings} : Timing();
 }
 
 void Viewer::select(const std::string& ordering) {
@@ -142,9 +206,20 @@ void Viewer::reload() {
 
 void Viewer::pick_output() {
   const std::string& ordering = bench.choices.ordering;
-  picker.open({"Save in the order of " + ordering, true, output_path(bench.model()->name, '-' + ordering, ""),
+  picker.open({"Save in the order of " + ordering, true, to_path(suggested_output(ordering)),
                model_extensions, [this](const std::string& path) { commands.saves.add(path); },
                [this](const std::string& path) { output_format(bench.model()->model, to_path(path)); }});
+}
+
+void Viewer::ship(const std::string& ordering) {
+  select(ordering);
+  const std::string path = suggested_output(ordering);
+  if (std::ranges::count(commands.pending_writes(), path) != 0) return;
+  std::error_code absent;
+  const bool taken = std::filesystem::exists(std::filesystem::symlink_status(to_path(path), absent));
+  if (taken || is_sample(bench.model()->name) || !takes_new_files(to_path(path).parent_path()))
+    return pick_output();
+  commands.saves.add(path);
 }
 
 void Viewer::pick_report() {
@@ -152,12 +227,14 @@ void Viewer::pick_report() {
                true,
                output_path(bench.model()->name, "-report", ".html"),
                {".html"},
-               [this](const std::string& path) { commands.export_report(path, listed()); },
+               [this](const std::string& path) {
+                 commands.export_report(path, orderings(preferences.all_orderings));
+               },
                [this](const std::string& path) { check_output(path, commands.inputs()); }});
 }
 
 void Viewer::benchmark_all() {
-  commands.benchmark(listed());
+  commands.benchmark(orderings(preferences.all_orderings));
   go_to_tab = PlotTab::speed;
 }
 
@@ -171,16 +248,6 @@ void Viewer::toggle_beside() {
   choices.beside = !choices.beside.empty()             ? ""
                    : choices.ordering == peer_ordering ? default_ordering
                                                        : peer_ordering;
-}
-
-void Viewer::toggle_playing() {
-  playing = !playing;
-  if (playing && played == 1) played = 0;
-}
-
-void Viewer::toggle_frozen_eye() {
-  frozen_eye = frozen_eye ? std::nullopt : std::optional(camera.eye());
-  if (frozen_eye) bench.choices.bench.cull = true;
 }
 
 }  // namespace triorder::app

@@ -48,6 +48,35 @@ void right_text(const std::string& words, Color color) {
   text(words, color);
 }
 
+void clipped_text(const std::string& words, float width, Color color) {
+  if (ImGui::CalcTextSize(words.c_str()).x <= width) return text(words, color);
+  const char* end = words.c_str();
+  ImGui::GetFont()->CalcTextSizeA(em(1), std::max(width - em(1), 1.0F), 0, words.c_str(), nullptr, &end);
+  text(std::string(words.c_str(), end) + "...", color);
+  tooltip(words);
+}
+
+void sorting_heading(const char* name, const std::string& help, std::size_t column, Sorting& sorting) {
+  ImGui::TableNextColumn();
+  const ImVec2 start = ImGui::GetCursorPos();
+  ImGui::PushID(name);
+  if (ImGui::Selectable("##heading")) {
+    sorting = sorting.column != column ? Sorting{column}
+              : sorting.reversed       ? Sorting()
+                                       : Sorting{column, true};
+  }
+  ImGui::PopID();
+  tooltip(help + "\nClick to sort.");
+  const bool sorted = sorting.column == column;
+  if (sorted) {
+    const float y = sorting.reversed ? ImGui::GetItemRectMin().y + 1 : ImGui::GetItemRectMax().y - 2;
+    ImGui::GetWindowDrawList()->AddLine({ImGui::GetItemRectMin().x, y}, {ImGui::GetItemRectMax().x, y},
+                                        to_imgui(accent_color), em(0.12F));
+  }
+  ImGui::SetCursorPos(start);
+  (ImGui::TableGetColumnIndex() == 0 ? text : right_text)(name, sorted ? accent_color : muted_color);
+}
+
 bool row_button(const std::string& words, bool selected, Color color, ImGuiSelectableFlags flags) {
   const float start = ImGui::GetCursorPosX();
   const bool clicked = ImGui::Selectable("##row", selected, flags | ImGuiSelectableFlags_DontClosePopups);
@@ -67,6 +96,10 @@ void show_tooltip(const std::string& words) {
 void tooltip(const std::string& words) {
   if (ImGui::IsItemHovered(ImGuiHoveredFlags_AllowWhenDisabled) && !ImGui::IsItemActive())
     show_tooltip(words);
+}
+
+float height_to_show(float room) {
+  return ImGui::GetCursorPosY() + room + ImGui::GetStyle().WindowPadding.y + 2;
 }
 
 void same_line_if_room(float width) {

@@ -4,6 +4,7 @@
 #include <imgui.h>
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,6 +12,15 @@
 #include "triorder/cache.hpp"
 
 namespace triorder::app {
+
+inline constexpr Color shade_color{24, 26, 31, 200};  ///< Behind words that lie over a picture.
+
+// Of a cache's vertices, on the model and in the playback tab.
+inline constexpr Color hit_color{96, 214, 130};
+inline constexpr Color miss_color{255, 200, 80};
+inline constexpr Color held_color{130, 190, 255};
+inline constexpr Color out_of_reach_color{128, 135, 150};
+inline constexpr Color batch_end_color{226, 229, 235};
 
 /// Colours, spacing and the font, for a screen whose pixels are `scale` times as dense as usual.
 /// `pixel_ratio` is how many of them one unit of the window's coordinates covers.
@@ -25,6 +35,8 @@ ImU32 to_imgui(Color color);
 void text(const std::string& words, Color color = text_color);
 void wrapped_text(const std::string& words, Color color = text_color);
 void right_text(const std::string& words, Color color = text_color);
+/// One line. Words that are too wide end in dots, and a tooltip has them whole.
+void clipped_text(const std::string& words, float width, Color color = text_color);
 bool row_button(const std::string& words, bool selected, Color color = text_color,
                 ImGuiSelectableFlags flags = 0);
 
@@ -32,10 +44,22 @@ bool row_button(const std::string& words, bool selected, Color color = text_colo
 void tooltip(const std::string& words);
 void show_tooltip(const std::string& words);
 
+/// The height of the current window that would leave so much room below what it holds so far.
+float height_to_show(float room);
+
 /// Stays on the line if an item this wide still fits.
 void same_line_if_room(float width);
 
 bool main_button(const char* label);
+
+/// The column that a table is sorted by, if any.
+struct Sorting {
+  std::optional<std::size_t> column;
+  bool reversed = false;
+};
+
+/// Fills the next cell. A click sorts by its column, a second reverses that, and a third ends it.
+void sorting_heading(const char* name, const std::string& help, std::size_t column, Sorting& sorting);
 
 /// Each returns whether the value changed.
 bool choose(const char* label, std::string& value, const std::vector<std::string>& choices);
@@ -55,6 +79,8 @@ void choose_named(const char* label, Enum& value, const std::vector<std::string>
 bool begin_dialog(const std::string& title, bool open, ImVec2 size);
 
 /// Side by side, filling the rest of the window, which scrolls if they need more height.
-void draw_plots(const std::vector<Plot>& plots);
+/// Returns the row of the last plot that was clicked.
+std::optional<std::size_t> draw_plots(const std::vector<Plot>& plots);
+float least_plot_height(const Plot& plot, float width);
 
 }  // namespace triorder::app

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "internal/catalog.hpp"
 #include "internal/lod_curves.hpp"
 #include "measure/timer_choice.hpp"
@@ -46,6 +48,9 @@ void Workbench::set_model(std::shared_ptr<const OpenModel> model) {
   entries_.clear();
   records_ = {};
   tutte_ = {};
+  traces_ = {};
+  planned_ = {};
+  film_ = {};
   choices.detail = 1;
 }
 
@@ -57,9 +62,18 @@ std::shared_ptr<const Rig> Workbench::rig(Urgency urgency) {
   });
 }
 
+BuildSettings Workbench::build_settings() const {
+  BuildSettings settings = choices.build;
+  if (settings.order.targets.empty()) {
+    settings.order.target = choices.cache.model;
+    settings.order.targets = {choices.cache.model};
+  }
+  return settings;
+}
+
 std::string Workbench::order_key(const std::string& ordering) const {
   const OrderingInfo& info = ordering_info(ordering);
-  const OrderOptions& options = choices.build.order;
+  const OrderOptions options = build_settings().order;
   std::string key =
       fmt::format("{} {} {} {} {} {} {}", model_key(), ordering, static_cast<int>(options.effort),
                   options.seed, options.vertices_renumbered, choices.build.overdraw_threshold.value_or(0),
@@ -83,7 +97,7 @@ std::string Workbench::candidate_key(const std::string& ordering) const {
 SharedCandidate Workbench::ordered(const std::string& ordering, std::optional<Urgency> urgency) {
   if (leaves_out(ordering)) return nullptr;
   return fetch(entries_[ordering].ordered, order_key(ordering), "Ordering with " + ordering, urgency,
-               [model = model_, ordering, chosen = choices.build](const Progress& progress) {
+               [model = model_, ordering, chosen = build_settings()](const Progress& progress) {
                  BuildSettings settings = chosen;
                  settings.order.progress = progress;
                  settings.primitive = Primitive::strip;
@@ -138,8 +152,9 @@ bool Workbench::gave_up(const std::string& ordering) {
 void Workbench::retry(const std::string& ordering) {
   const auto retry_each = [](const auto&... slots) { (slots.retry(), ...); };
   const Entry& entry = entries_[ordering];
-  retry_each(entry.ordered, entry.progressive, entry.derived, entry.figures, entry.size_curve, entry.glance,
-             entry.culler, records_, tutte_, checked_rig_);
+  retry_each(entry.ordered, entry.progressive, entry.derived, entry.figures, entry.shipping_cost,
+             entry.size_curve, entry.glance, entry.cull_timing, entry.parts, entry.culler, traces_[0],
+             traces_[1], planned_, film_, records_, tutte_, checked_rig_);
 }
 
 std::shared_ptr<const OrderingFigures> Workbench::figures(const std::string& ordering,
@@ -159,6 +174,16 @@ std::shared_ptr<const OrderingFigures> Workbench::figures(const std::string& ord
                });
 }
 
+std::shared_ptr<const ShippingCost> Workbench::shipping_cost(const std::string& ordering,
+                                                             std::optional<Urgency> urgency) {
+  const SharedCandidate whole = ordered(ordering, std::nullopt);
+  if (!whole) return nullptr;
+  return fetch(entries_[ordering].shipping_cost, order_key(ordering), "Simulating " + ordering, urgency,
+               [whole](const Progress& progress) {
+                 return std::make_shared<ShippingCost>(app::shipping_cost(*whole, Task(progress)));
+               });
+}
+
 std::shared_ptr<const Series> Workbench::size_curve(const std::string& ordering, CacheModel::Policy policy) {
   const SharedCandidate subject = candidate(ordering, std::nullopt);
   if (!subject) return nullptr;
@@ -173,15 +198,77 @@ std::shared_ptr<const Benchmark> Workbench::glance(const std::string& ordering,
                                                    std::optional<Urgency> urgency) {
   BenchSettings settings = choices.bench;
   settings.frames = glance_frames;
+  return time_alone(entries_[ordering].glance, ordering, settings, urgency);
+}
+
+std::shared_ptr<const Benchmark> Workbench::cull_timing(const std::string& ordering,
+                                                        std::optional<Urgency> urgency) {
+  BenchSettings settings = choices.bench;
+  settings.cull = true;
+  return time_alone(entries_[ordering].cull_timing, ordering, settings, urgency);
+}
+
+std::shared_ptr<const Benchmark> Workbench::time_alone(const Slot<const Benchmark>& slot,
+                                                       const std::string& ordering, BenchSettings settings,
+                                                       std::optional<Urgency> urgency) {
+  // Going back to earlier settings may calibrate other instances, so what was timed then does not hold again.
+  const std::string conditions = fmt::format("{} {}", key_of(choices.bench), choices.detail);
+  if (std::exchange(timed_under_, conditions) != conditions) ++timing_changes_;
   settings.diagnose = false;
   const SharedCandidate subject = candidate(ordering, std::nullopt);
   const std::shared_ptr<const Rig> ready = urgency ? rig(*urgency) : checked_rig_.latest();
   if (!subject || !ready) return nullptr;
   return fetch(
-      entries_[ordering].glance, candidate_key(ordering) + key_of(settings), "Timing " + ordering, urgency,
+      slot, fmt::format("{} {}", candidate_key(ordering), timing_changes_), "Timing " + ordering, urgency,
       [ready, subject, settings](const Progress& progress) {
         return std::make_shared<Benchmark>(run_benchmark(*ready, {subject}, settings, Task(progress)));
       });
+}
+
+std::shared_ptr<const CacheTrace> Workbench::trace(const std::string& ordering, std::size_t pane) {
+  const SharedCandidate subject = candidate(ordering, std::nullopt);
+  if (!subject) return nullptr;
+  return fetch(traces_[pane], candidate_key(ordering) + ' ' + to_string(choices.cache.model),
+               "Simulating " + ordering, Urgency::shown,
+               [subject, cache = choices.cache.model](const Progress& progress) {
+                 return std::make_shared<CacheTrace>(subject->stream, subject->drawn.vertex_count(), cache,
+                                                     Task(progress));
+               });
+}
+
+std::shared_ptr<const std::vector<Saving>> Workbench::parts(const std::string& ordering) {
+  const SharedCandidate whole = ordered(ordering, std::nullopt);
+  if (!whole) return nullptr;
+  return fetch(entries_[ordering].parts, order_key(ordering) + ' ' + to_string(choices.cache.model),
+               "Simulating the parts", Urgency::shown,
+               [model = model_, whole, caches = std::vector{choices.cache}](const Progress& progress) {
+                 const Task task(progress);
+                 const Shading before = simulate_shading(model->model.mesh, caches, 1);
+                 task.report(0.3);
+                 const Shading after = simulate_shading(whole->drawn, caches, 1);
+                 task.report(0.6);
+                 return std::make_shared<std::vector<Saving>>(
+                     part_savings(model->model.mesh, before.parts, after.parts));
+               });
+}
+
+std::shared_ptr<const StackFilm> Workbench::stack_film() {
+  const OrderOptions& options = choices.build.order;
+  const std::string key =
+      fmt::format("{} {} {}", model_key(), static_cast<int>(options.effort), options.seed);
+  const auto planned = fetch(
+      planned_, key, "Finding separators", Urgency::shown,
+      [mesh = std::shared_ptr<const Mesh>(model_, &model_->model.mesh), options](const Progress& progress) {
+        return std::make_shared<PlannedModel>(mesh, options, Task(progress));
+      });
+  if (!planned) return nullptr;
+  const std::optional<Index> size =
+      choices.stack_size == 0 ? std::nullopt : std::optional(choices.stack_size);
+  fetch(film_, fmt::format("{} {}", key, choices.stack_size), "Making the stack program", Urgency::shown,
+        [planned, size](const Progress& progress) {
+          return std::make_shared<StackFilm>(planned, size, Task(progress));
+        });
+  return film_.latest();
 }
 
 std::shared_ptr<Culler> Workbench::culler(const std::string& ordering) {

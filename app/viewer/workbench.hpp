@@ -2,17 +2,22 @@
 // not, so a panel needs only to say what it shows. Nothing here knows of the UI.
 #pragma once
 
+#include <array>
 #include <map>
 #include <string>
 #include <vector>
 
+#include "internal/cache_trace.hpp"
 #include "internal/diagnostics.hpp"
 #include "measure/benchmark.hpp"
 #include "report/analysis.hpp"
 #include "report/plot.hpp"
+#include "report/savings.hpp"
+#include "report/shipping.hpp"
 #include "triorder/io.hpp"
 #include "triorder/progressive.hpp"
 #include "viewer/jobs.hpp"
+#include "viewer/stack_film.hpp"
 
 namespace triorder::app {
 
@@ -38,6 +43,7 @@ struct Choices {
   bool reorder_blended = false;  ///< In what is saved.
   double detail = 1;             ///< The share of the triangles that is kept.
   Update update = Update::refined;
+  unsigned stack_size = 0;  ///< Of the stack machine that is played. 0 is what it needs.
 };
 
 class Workbench {
@@ -52,6 +58,9 @@ class Workbench {
 
   /// Forgets everything about the model before.
   void set_model(std::shared_ptr<const OpenModel> model);
+
+  /// The chosen settings. Until the user names targets, the cache that is shown is the target.
+  BuildSettings build_settings() const;
 
   /// The device with its timer checked.
   std::shared_ptr<const Rig> rig(Urgency urgency);
@@ -83,10 +92,25 @@ class Workbench {
 
   /// Its caches are the chosen one, then measured_caches(), then the candidate's targets.
   std::shared_ptr<const OrderingFigures> figures(const std::string& ordering, std::optional<Urgency> urgency);
+  /// Of the whole model, which is what a save writes.
+  std::shared_ptr<const ShippingCost> shipping_cost(const std::string& ordering,
+                                                    std::optional<Urgency> urgency);
   std::shared_ptr<const Series> size_curve(const std::string& ordering, CacheModel::Policy policy);
 
   /// A few frames of one ordering alone: a first figure until all are benchmarked together.
   std::shared_ptr<const Benchmark> glance(const std::string& ordering, std::optional<Urgency> urgency);
+
+  /// A whole orbit of one ordering, with the segment tree and without it in the same rounds.
+  std::shared_ptr<const Benchmark> cull_timing(const std::string& ordering, std::optional<Urgency> urgency);
+
+  /// In the chosen cache. They are large, so only the last that each of the two panes asked for is kept.
+  std::shared_ptr<const CacheTrace> trace(const std::string& ordering, std::size_t pane);
+
+  /// Each part of the whole model as a list in the chosen cache, against the file.
+  std::shared_ptr<const std::vector<Saving>> parts(const std::string& ordering);
+
+  /// For the chosen stack size or, while that is changing, the one before.
+  std::shared_ptr<const StackFilm> stack_film();
 
   /// For the window's thread to use.
   std::shared_ptr<Culler> culler(const std::string& ordering);
@@ -101,8 +125,11 @@ class Workbench {
     Slot<const Candidate> derived;
     std::string derived_from;  ///< The key of the `ordered` that `derived` was last asked of.
     Slot<const OrderingFigures> figures;
+    Slot<const ShippingCost> shipping_cost;
     Slot<const Series> size_curve;
     Slot<const Benchmark> glance;
+    Slot<const Benchmark> cull_timing;
+    Slot<const std::vector<Saving>> parts;
     Slot<Culler> culler;
   };
 
@@ -113,15 +140,22 @@ class Workbench {
   }
 
   std::string progressive_key(const std::string& ordering) const;
+  std::shared_ptr<const Benchmark> time_alone(const Slot<const Benchmark>& slot, const std::string& ordering,
+                                              BenchSettings settings, std::optional<Urgency> urgency);
 
   Jobs& jobs_;
   Rig rig_;
   Slot<const Rig> checked_rig_;
   std::shared_ptr<const OpenModel> model_;
   std::size_t models_opened_ = 0;
+  std::string timed_under_;         ///< The settings and the detail that time_alone saw last.
+  std::size_t timing_changes_ = 0;  ///< How often they have changed.
   std::map<std::string, Entry> entries_;
   Slot<const Records> records_;
   Slot<const TutteDrawing> tutte_;
+  std::array<Slot<const CacheTrace>, 2> traces_;
+  Slot<const PlannedModel> planned_;
+  Slot<const StackFilm> film_;
 };
 
 /// Names every value in the settings, for a job's key.

@@ -127,7 +127,7 @@ TEST_F(WorkbenchTest, AChoiceOutdatesOnlyWhatDependsOnIt) {
   const SharedCandidate fan = candidate("fan");
   const SharedCandidate tuned = candidate("tuned");
   const SharedCandidate strips = candidate("stripe");
-  bench.choices.build.order.target = parse_cache_model("fifo:8");
+  bench.choices.cache = {"fifo:8", parse_cache_model("fifo:8")};
   bench.choices.build.primitive = Primitive::list;
   EXPECT_EQ(bench.candidate("tuned", std::nullopt), nullptr);
   EXPECT_NE(candidate("tuned")->sequence.indices, tuned->sequence.indices);

@@ -92,7 +92,7 @@ TEST(Verdict, NamesTheFastestAndItsGain) {
   const Verdict verdict = judge(made_up({{"file", 2}, {"meshopt", 1.1}, {"fan", 1}}));
   EXPECT_EQ(verdict.ship, 2);
   EXPECT_NEAR(verdict.against_fastest[0].speedup.median, 0.5, 0.02);
-  EXPECT_TRUE(holds(verdict.text, "Ship fan for this model on Test GPU. Against file"));
+  EXPECT_TRUE(holds(verdict.text, "fan is best for this model on Test GPU. Against file"));
   EXPECT_TRUE(holds(verdict.text, "Against meshopt"));
   EXPECT_FALSE(holds(verdict.text, "cannot be told apart"));
 }
@@ -137,8 +137,9 @@ TEST(Verdict, RarelyTakesNoiseForAGain) {
   int mistakes = 0;
   for (std::uint64_t seed = 0; seed < 200; ++seed) {
     const Verdict verdict = judge(made_up({{"file", 1}, {"fan", 1}}, seed));
-    mistakes +=
-        holds(verdict.text, "Keep the file's order") && holds(verdict.text, "cannot be told apart") ? 0 : 1;
+    mistakes += holds(verdict.text, "The file's order is best") && holds(verdict.text, "cannot be told apart")
+                    ? 0
+                    : 1;
   }
   EXPECT_LE(mistakes, 10);
 }
@@ -307,8 +308,9 @@ TEST_F(OnDevice, APixelNamesItsTriangle) {
   Painting painting{glm::lookAt(orbit_eye(0, 1), glm::dvec3(0), glm::dvec3(0, 1, 0)),
                     projection(1, 1.5, 4.5)};
   painting.ranges = {{0, 1}, {1, 1}};
-  const std::vector<Index> triangles = Painter().triangles_at_pixels(
-      Framebuffer(10, 10), Canvas(mesh, bounding_box(mesh.positions)), painting);
+  const Framebuffer target(10, 10);
+  Painter().number(target, Canvas(mesh, bounding_box(mesh.positions)), painting);
+  const std::vector<Index> triangles = read_triangles(target);
   EXPECT_EQ(triangles[0], no_index);
   EXPECT_EQ(triangles[66], 0);
   EXPECT_EQ(triangles[33], 1);
@@ -319,7 +321,9 @@ TEST_F(OnDevice, TheLastTriangleOfALargeMeshKeepsItsNumber) {
   indices.insert(indices.end(), {0, 1, 2});
   const Mesh mesh = make_mesh({{-1, -1, 0}, {3, -1, 0}, {-1, 3, 0}}, indices);
   const Canvas canvas(mesh, {{-1, 0, 0}, {1, 0, 0}});
-  EXPECT_EQ(Painter().triangles_at_pixels(Framebuffer(4, 4), canvas, {})[9], 5000);
+  const Framebuffer target(4, 4);
+  Painter().number(target, canvas, {});
+  EXPECT_EQ(read_triangles(target)[9], 5000);
 }
 
 // The tests of the pictures again, on a driver with no multisampling and no gl_PrimitiveID that works.

@@ -82,8 +82,8 @@ class ViewerTest : public testing::Test {
                    " " + shell_quoted(model) + " " + flags + " 2>" + shell_quoted(folder.path("viewer.log")));
   }
 
-  void start(const std::string& model) {
-    launch(model);
+  void start(const std::string& model, const std::string& flags = "") {
+    launch(model, "", flags);
     ASSERT_TRUE(title_comes_to_hold("ACMR")) << folder.read("viewer.log");
     xdotool("search --name triorder windowmove 0 0 windowfocus mousemove 600 700");
   }

@@ -9,7 +9,7 @@ namespace triorder::test {
 namespace {
 
 constexpr Area model_area{620, 130, 1080, 440};
-constexpr Area figures_area{10, 265, 410, 320};
+constexpr Area figures_area{10, 410, 410, 510};
 
 std::string acmr_of(const std::string& ordering) {
   const Outcome outcome = run_triorder({"analyze", "sample:sphere", "--ordering", ordering, "--json"});
@@ -23,7 +23,7 @@ TEST_F(ViewerTest, SwitchingTheOrderingChangesThePictureAndTheFigures) {
   const std::string picture = settled_pixels(model_area);
   const std::string figures = settled_pixels(figures_area);
 
-  xdotool("mousemove 60 110 sleep 0.3 click 1");
+  xdotool("mousemove 60 274 sleep 0.3 click 1");
   EXPECT_TRUE(title_comes_to_hold("file, ACMR " + acmr_of("file")));
   xdotool("mousemove 600 700");
   EXPECT_TRUE(eventually([&] { return change(model_area, picture) > 0.1; }));

@@ -135,8 +135,8 @@ TEST_F(OnFakeGpu, NoNoticeBelittlesAMeasuredGain) {
 TEST_F(OnFakeGpu, TheVerdictNamesThePrimitive) {
   // The first shades every index, which strips have fewer of. The second reuses nothing between strips.
   for (const auto& [cache, primitive, text] :
-       {std::tuple{"fifo:1", "strip", "Ship stripe as strips"},
-        {"batch:fifo:4096:restart", "list", "Ship stripe as a list"}}) {
+       {std::tuple{"fifo:1", "strip", "stripe as strips is best"},
+        {"batch:fifo:4096:restart", "list", "stripe as a list is best"}}) {
     const nlohmann::json verdict = bench({"sample:torus:2000", "--ordering", "stripe", "--primitive", "both"},
                                          std::string("FAKE_GPU_CACHE=") + cache)["verdict"];
     EXPECT_EQ(verdict.value("primitive", ""), primitive);

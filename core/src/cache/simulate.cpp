@@ -117,14 +117,19 @@ class Simulation final : public ListSimulation {
   }
 
   // Sends one triangle whose first `reused` corners the strip has already sent, and returns its misses.
-  std::uint32_t send_triangle(std::span<const Index, 3> corners, std::size_t reused) {
+  // `see` is told each corner that is looked up, whether it missed, and whether it is its batch's first.
+  template <class See>
+  std::uint32_t send_triangle(std::span<const Index, 3> corners, std::size_t reused, See see) {
     if (overflows(corners.subspan(reused))) {
       start_batch();
       reused = 0;
     }
     std::uint32_t missed = 0;
-    for (std::size_t corner = reused; corner < 3; ++corner)
-      missed += look_up(corners[corner], corner) ? 1 : 0;
+    for (std::size_t corner = reused; corner < 3; ++corner) {
+      const bool miss = look_up(corners[corner], corner);
+      see(corner, miss, triangles_ == 0 && corner == reused);
+      missed += miss ? 1 : 0;
+    }
     shaded_ += missed;
     indices_ += 3 - reused;
     ++triangles_;
@@ -134,7 +139,7 @@ class Simulation final : public ListSimulation {
   std::size_t send(std::span<const Index> indices) override {
     std::size_t missed = 0;
     for (std::size_t i = 0; i < indices.size(); i += 3)
-      missed += send_triangle(indices.subspan(i).first<3>(), 0);
+      missed += send_triangle(indices.subspan(i).first<3>(), 0, [](std::size_t, bool, bool) {});
     return missed;
   }
 
@@ -181,20 +186,24 @@ class Simulation final : public ListSimulation {
   std::size_t shaded_ = 0;
 };
 
-template <class Cache>
+template <class Cache, class Watch>
 std::vector<std::uint8_t> count_misses(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
-                                       std::vector<Index>* batches) {
+                                       const Watch& watch) {
   const bool list = draws.triangle_ends.empty();
   Simulation<Cache> simulation(vertex_count, model);
   std::vector<std::uint8_t> misses(list ? draws.indices.size() / 3 : draws.triangle_ends.size());
   std::size_t triangle = 0;
+  Index part = 0;
   const auto send = [&](std::size_t first_index, std::size_t reused) {
-    const std::uint32_t missed =
-        simulation.send_triangle(draws.indices.subspan(first_index).first<3>(), reused);
-    misses[triangle] = static_cast<std::uint8_t>(misses[triangle] + missed);
-    if (batches != nullptr && simulation.fill().triangles == 1) batches->push_back(to_index(triangle));
+    const std::span<const Index, 3> corners = draws.indices.subspan(first_index).first<3>();
+    const auto see = [&](std::size_t corner, bool missed, bool starts_batch) {
+      watch(
+          SimulatedLookUp{part, to_index(triangle), corners[corner], to_index(corner), missed, starts_batch});
+    };
+    misses[triangle] =
+        static_cast<std::uint8_t>(misses[triangle] + simulation.send_triangle(corners, reused, see));
   };
-  for (std::size_t part = 0; part + 1 < draws.part_starts.size(); ++part) {
+  for (; part + 1 < draws.part_starts.size(); ++part) {
     simulation.start_batch();
     const std::size_t end = draws.part_starts[part + 1];
     std::size_t strip_start = draws.part_starts[part];
@@ -214,23 +223,25 @@ std::vector<std::uint8_t> count_misses(const Draws& draws, std::size_t vertex_co
   return misses;
 }
 
+template <class Watch>
+std::vector<std::uint8_t> misses_of(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
+                                    const Watch& watch) {
+  check_model(model);
+  if (model.policy == CacheModel::Policy::fifo)
+    return count_misses<FifoCache>(draws, vertex_count, model, watch);
+  if (model.policy == CacheModel::Policy::lru)
+    return count_misses<LruCache>(draws, vertex_count, model, watch);
+  return count_misses<DirectCache>(draws, vertex_count, model, watch);
+}
+
 }  // namespace
 
 CacheStats simulate_draws(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
                           std::vector<Index>* batches) {
-  check_model(model);
   CacheStats stats;
-  switch (model.policy) {
-    case CacheModel::Policy::fifo:
-      stats.triangle_misses = count_misses<FifoCache>(draws, vertex_count, model, batches);
-      break;
-    case CacheModel::Policy::lru:
-      stats.triangle_misses = count_misses<LruCache>(draws, vertex_count, model, batches);
-      break;
-    case CacheModel::Policy::direct:
-      stats.triangle_misses = count_misses<DirectCache>(draws, vertex_count, model, batches);
-      break;
-  }
+  stats.triangle_misses = misses_of(draws, vertex_count, model, [batches](const SimulatedLookUp& seen) {
+    if (batches != nullptr && seen.starts_batch) batches->push_back(seen.triangle);
+  });
   for (const std::uint8_t missed : stats.triangle_misses) stats.misses += missed;
   std::vector<std::uint8_t> used(vertex_count);
   for (const Index v : draws.indices) {
@@ -239,6 +250,11 @@ CacheStats simulate_draws(const Draws& draws, std::size_t vertex_count, const Ca
   stats.acmr = ratio(stats.misses, stats.triangle_misses.size());
   stats.atvr = ratio(stats.misses, std::accumulate(used.begin(), used.end(), std::size_t{0}));
   return stats;
+}
+
+void watch_draws(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
+                 const std::function<void(const SimulatedLookUp&)>& watch) {
+  misses_of(draws, vertex_count, model, watch);
 }
 
 std::unique_ptr<ListSimulation> start_simulation(std::size_t vertex_count, const CacheModel& model) {

@@ -1,6 +1,7 @@
 // Simulating several draw calls, of lists or of strips.
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <span>
 #include <vector>
@@ -24,6 +25,20 @@ struct Draws {
 /// The cache is empty at each draw call. The first real triangle of each batch is added to `batches`.
 CacheStats simulate_draws(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
                           std::vector<Index>* batches = nullptr);
+
+/// One index, as the simulation treated it.
+struct SimulatedLookUp {
+  Index part = 0;
+  Index triangle = 0;  ///< The real one that it counts for.
+  Index vertex = 0;
+  Index corner = 0;
+  bool missed = false;
+  bool starts_batch = false;
+};
+
+/// Runs the simulation of simulate_draws, and shows `watch` each look-up.
+void watch_draws(const Draws& draws, std::size_t vertex_count, const CacheModel& model,
+                 const std::function<void(const SimulatedLookUp&)>& watch);
 
 /// What the current batch has taken so far.
 struct BatchFill {

@@ -22,6 +22,10 @@ std::vector<Index> first_equal_positions(const Mesh& mesh);
 /// The first real triangle of each batch, ascending.
 std::vector<Index> batch_starts(const IndexStream& stream, std::size_t vertex_count, const CacheModel& model);
 
+/// For each triangle of a checked mesh, its island: the triangles of one part that shared vertices join. They
+/// are numbered in the order of their first triangles.
+std::vector<Index> triangle_islands(const Mesh& mesh);
+
 /// The two cost models of Evans, Skiena and Varshney, in vertices sent. Restart markers are free.
 struct StripCost {
   std::size_t strips = 0;

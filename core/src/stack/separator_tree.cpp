@@ -170,15 +170,19 @@ SeparatorTree build_separator_tree(const Mesh& mesh, Effort effort, std::uint64_
   return TreeBuilder(mesh, effort, seed).build(task);
 }
 
+std::vector<Index> vertex_depths(const Mesh& mesh, const SeparatorTree& tree) {
+  std::vector<Index> depths(mesh.vertex_count(), Labels::none);
+  mark_depths(tree, tree.root(), 0, depths);
+  return depths;
+}
+
 std::vector<Index> separator_depths(const Mesh& mesh, const SeparatorTree& tree) {
-  std::vector<Index> vertex_depths(mesh.vertex_count(), Labels::none);
-  mark_depths(tree, tree.root(), 0, vertex_depths);
+  const std::vector<Index> at = vertex_depths(mesh, tree);
   std::vector<Index> depths;
   depths.reserve(tree.triangles.size());
   for (const std::size_t t : tree.triangles) {
     const Index* corner = &mesh.indices[3 * t];
-    depths.push_back(
-        std::min({vertex_depths[corner[0]], vertex_depths[corner[1]], vertex_depths[corner[2]]}));
+    depths.push_back(std::min({at[corner[0]], at[corner[1]], at[corner[2]]}));
   }
   return depths;
 }

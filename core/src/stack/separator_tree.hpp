@@ -38,6 +38,9 @@ struct SeparatorTree {
 SeparatorTree build_separator_tree(const Mesh& mesh, Effort effort, std::uint64_t seed,
                                    const Task& task = {});
 
+/// For each vertex, how many separators lie above the first one that holds it. Labels::none if none does.
+std::vector<Index> vertex_depths(const Mesh& mesh, const SeparatorTree& tree);
+
 /// For each triangle in drawing order, how many separators lie above the first one that it touches.
 /// Labels::none if it touches none.
 std::vector<Index> separator_depths(const Mesh& mesh, const SeparatorTree& tree);
