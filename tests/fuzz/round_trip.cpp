@@ -85,7 +85,12 @@ void round_trip(std::string_view bytes, std::string_view extension) {
   if (triangles.empty()) return;
   for (const bool reorder_vertices : {false, true}) {
     try {
-      const PreparedSave saved = prepare_save(model, sequence, path, {.reorder_vertices = reorder_vertices});
+      // Only under another name is Draco unpacked.
+      const bool unpacks = !order_obstacle(model).empty() && (reorder_vertices || bytes.size() % 8 < 4);
+      std::filesystem::path output = path;
+      if (unpacks) output.replace_filename(format == Format::glb ? "other.glb" : "other.gltf");
+      const PreparedSave saved =
+          prepare_save(model, sequence, output, {.reorder_vertices = reorder_vertices});
       require(sorted_triangles(saved.mesh, welded) == triangles, "the triangles changed");
     } catch (const Error& error) {
       // Renumbering looks at lines and points, whose faults the reader passes over.
