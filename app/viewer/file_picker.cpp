@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "measure/subject.hpp"
+#include "report/output_file.hpp"
 #include "report/table.hpp"
 #include "system/desktop.hpp"
 #include "text/paths.hpp"
@@ -114,6 +115,9 @@ std::string FilePicker::refusal(const fs::path& path) const {
   std::error_code absent;
   if (!fs::is_directory(path.parent_path(), absent)) return "There is no such folder.";
   if (!request_.writes && !fs::exists(path, absent)) return "There is no such file.";
+  // A file is replaced by way of a new one beside it.
+  if (request_.writes && !fs::is_other(path, absent) && !takes_new_files(real_path(path).parent_path()))
+    return "No file can be written in this folder.";
   try {
     if (request_.check) request_.check(to_name(path));
   } catch (const std::exception& error) {

@@ -86,6 +86,7 @@ TEST_F(FileDialog, TheBuiltInOneStaysOpenAfterAnError) {
 
   pick("s", "absent/b.obj");
   type("b.fbx", "Return");
+  type("/proc/b.ply", "Return");
   type("b.ply", "Return");
   EXPECT_TRUE(appears("models/b.ply"));
 }
