@@ -139,6 +139,8 @@ TEST_F(FileDialog, TheSuggestedFormatLeadsTheFilter) {
   reply("echo " + shell_quoted(folder.write("b.OFF", "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 0\n3 0 1 2\n")));
   ASSERT_TRUE(title_comes_to_hold("b.OFF - universal"));
   EXPECT_TRUE(holds(ask("s"), "(*.off *.obj"));
+  xdotool("key Escape");
+  EXPECT_TRUE(program_ends());
 }
 
 TEST_F(FileDialog, TheEnvironmentCanAskForTheBuiltInOne) {
