@@ -185,8 +185,8 @@ class Orienter {
   void place(const Subtree& subtree, Ancestors earlier) {
     task_.report(placed_.size(), tree_.leaves.size());
     // The search doubles with each level, so it cannot afford a very lopsided subtree.
-    const bool exact = subtree.size == 1 ||
-                       (subtree.size <= exact_size_ && height(subtree) <= std::bit_width(exact_size_) + 3);
+    const std::size_t most_levels = static_cast<std::size_t>(std::bit_width(exact_size_)) + 3;
+    const bool exact = subtree.size == 1 || (subtree.size <= exact_size_ && height(subtree) <= most_levels);
     summaries_.clear();
     bundles_.clear();
     summarise(subtree, exact ? subtree.size : look_ahead_levels);

@@ -27,8 +27,8 @@ constexpr Index gone = WalkTables::ages - 1;
 
 // The column of the tables for a vertex that has been used.
 std::uint8_t column_of(Index left) {
-  static constexpr std::array<std::uint8_t, 13> columns{0, 0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 7};
-  return columns[std::min<Index>(left, columns.size() - 1)];
+  static constexpr std::array<std::uint8_t, 13> by_left{0, 0, 1, 2, 3, 4, 5, 6, 6, 6, 6, 6, 7};
+  return by_left[std::min<Index>(left, by_left.size() - 1)];
 }
 
 class Walk {

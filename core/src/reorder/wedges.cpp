@@ -16,7 +16,9 @@ std::size_t extend_run(std::span<Wedge> wedges, std::size_t end) {
     const Index tip = wedges[end - 1].second;
     std::size_t next = 0;
     for (std::size_t i = end; i < wedges.size(); ++i) {
-      next = (wedges[i].first == tip) | (wedges[i].second == tip) ? i : next;
+      const bool at_first = wedges[i].first == tip;
+      const bool at_second = wedges[i].second == tip;
+      next = (at_first | at_second) ? i : next;
     }
     if (next == 0) break;
     const Wedge found = std::exchange(wedges[next], wedges[end]);

@@ -4,6 +4,7 @@
 // GCC sees uninitialised copies in LEMON's node and arc records once they are inlined here.
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#pragma GCC diagnostic ignored "-Wuninitialized"
 #endif
 #include <lemon/matching.h>
 #include <lemon/smart_graph.h>

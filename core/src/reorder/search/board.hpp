@@ -103,7 +103,7 @@ class Board {
       }
       Vertex* const record = &work[place];
       const bool first_use = record->used_at != level;
-      caches.cost -= first_use & (record->used_at != 0) ? worth(*plan_, record->left) : 0;
+      caches.cost -= (first_use & (record->used_at != 0)) ? worth(*plan_, record->left) : 0;
       record->used_at = level;
       used[used_count] = record;
       used_count += Index{first_use};
