@@ -3,6 +3,9 @@
 #include <GLFW/glfw3.h>
 #include <imgui.h>
 #include <imgui_impl_glfw.h>
+#include <imgui_internal.h>
+
+#include <algorithm>
 
 #include "viewer/viewer.hpp"
 
@@ -20,6 +23,17 @@ int as_labelled(int key, int scancode) {
 bool is_editing_key(int key, int modifiers) {
   if (key == GLFW_KEY_LEFT_SHIFT || key == GLFW_KEY_RIGHT_SHIFT) return false;
   return key >= GLFW_KEY_ESCAPE || (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_SUPER)) != 0;
+}
+
+// From 1.87 on, ImGui queues its input, and takes several frames over what it was given in one.
+bool imgui_has_keys_waiting() {
+#if IMGUI_VERSION_NUM >= 18700
+  return std::ranges::any_of(ImGui::GetCurrentContext()->InputEventsQueue, [](const ImGuiInputEvent& event) {
+    return event.Type == ImGuiInputEventType_Key || event.Type == ImGuiInputEventType_Text;
+  });
+#else
+  return false;
+#endif
 }
 
 }  // namespace
@@ -74,6 +88,11 @@ void Input::deliver(Viewer& viewer) {
     viewer.commands.open(std::exchange(dropped_, ""));
   }
   if (std::exchange(close_asked_, false)) viewer.quit();
+  // What a key means depends on what the keys before it have done.
+  if (imgui_has_keys_waiting()) {
+    frames_due = settling_frames;
+    return;
+  }
   for (bool typed = false; !keys_.empty();) {
     const KeyEvent event = keys_.front();
     frames_due = settling_frames;
