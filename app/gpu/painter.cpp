@@ -286,18 +286,28 @@ void Painter::draw_curve(const Canvas& canvas, const Painting& painting) const {
   }
 }
 
-void Painter::draw_marks(const Canvas& canvas, const Painting& painting, Marking marking) const {
+void Painter::draw_marks(const Framebuffer& target, const Canvas& canvas, const Painting& painting,
+                         Marking marking) const {
   const std::optional<Canvas::Marks>& marks = canvas.marks_[static_cast<std::size_t>(marking)];
   if (!marks) return;
-  overlay_.set("ink", to_vec4(marking == Marking::added ? mark_color : again_color));
-  glPointSize((marks->triangles.size() > 3000 ? 2.0F : 4.0F) * painting.pixel_scale);
   glBindVertexArray(marks->points.array.id());
   const auto place = [&](Index triangle) {
     return static_cast<GLint>(std::ranges::lower_bound(marks->triangles, triangle) -
                               marks->triangles.begin());
   };
-  for (const TriangleRange& range : shown_ranges(painting, canvas.triangles_))
-    glDrawArrays(GL_POINTS, place(range.first), place(range.end()) - place(range.first));
+  const auto draw = [&](Color color, float size) {
+    overlay_.set("ink", to_vec4(color));
+    glPointSize(size * painting.pixel_scale);
+    for (const TriangleRange& range : shown_ranges(painting, canvas.triangles_))
+      glDrawArrays(GL_POINTS, place(range.first), place(range.end()) - place(range.first));
+  };
+  // Together they cover little of the picture. Where there is room, a rim sets them off from any colour.
+  const float room = static_cast<float>(std::min(target.width(), target.height())) / painting.pixel_scale /
+                     std::sqrt(static_cast<float>(marks->triangles.size() + 1));
+  const float size = std::clamp(std::round(room / 4), 2.0F, 5.0F);
+  draw(marking == Marking::added ? mark_color : again_color, size);
+  // At the same depth, so it fails the depth test where the dot is.
+  if (size > 2) draw(backdrop_color, size + 2);
 }
 
 void Painter::draw_overlays(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const {
@@ -311,8 +321,8 @@ void Painter::draw_overlays(const Framebuffer& target, const Canvas& canvas, con
     draw_wide(target, group < 2 ? painting.pixel_scale : painting.pixel_scale / 3,
               [&] { glDrawArrays(GL_LINES, 0, canvas.cuts_[group].count); });
   }
-  if (painting.added_marks) draw_marks(canvas, painting, Marking::added);
-  if (painting.again_marks) draw_marks(canvas, painting, Marking::again);
+  if (painting.added_marks) draw_marks(target, canvas, painting, Marking::added);
+  if (painting.again_marks) draw_marks(target, canvas, painting, Marking::again);
 }
 
 void Painter::paint(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const {

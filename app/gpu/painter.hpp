@@ -122,7 +122,8 @@ class Painter {
   void draw_ghosts(const Canvas& canvas, const Painting& painting, int pass) const;
   void use_overlay(const Framebuffer& target, const Painting& painting, bool as_numbers) const;
   void draw_curve(const Canvas& canvas, const Painting& painting) const;
-  void draw_marks(const Canvas& canvas, const Painting& painting, Marking marking) const;
+  void draw_marks(const Framebuffer& target, const Canvas& canvas, const Painting& painting,
+                  Marking marking) const;
   void draw_overlays(const Framebuffer& target, const Canvas& canvas, const Painting& painting) const;
 
   Program surface_;

@@ -77,7 +77,9 @@ std::string value_text(const Axis& axis, double value) {
   return fmt::format("{:.{}f}", value, axis.decimals);
 }
 
-void add_x_axis(Drawing& drawing, const Axis& axis, const Scale& x, const Drawing::Block& area, double line) {
+void add_x_axis(Drawing& drawing, const Axis& axis, const Scale& x, const Drawing::Block& area,
+                const Lettering& lettering) {
+  const double line = lettering.height;
   double widest = 0;
   for (const double tick : x.ticks(2 * line))
     widest = std::max(widest, static_cast<double>(tick_text(tick).size()));
@@ -85,8 +87,8 @@ void add_x_axis(Drawing& drawing, const Axis& axis, const Scale& x, const Drawin
     drawing.grid.push_back({{x(tick), area.low.y}, {x(tick), area.high.y}, rule_color});
     drawing.texts.push_back({{x(tick), area.high.y + 0.6 * line}, 0.5, tick_text(tick)});
   }
-  drawing.texts.push_back(
-      {{(area.low.x + area.high.x) / 2, area.high.y + 1.65 * line}, 0.5, axis.label, text_color});
+  const double middle = std::max((area.low.x + area.high.x) / 2, lettering.width(axis.label) / 2);
+  drawing.texts.push_back({{middle, area.high.y + 1.65 * line}, 0.5, axis.label, text_color});
 }
 
 double reach_of(const Bar& bar) {
@@ -203,7 +205,7 @@ Drawing lay_out_bars(const Plot& plot, Point size, const Lettering& lettering) {
   Scale x({.from_zero = true}, values);
   x.place(area.low.x, std::max(area.high.x, area.low.x + 1));
   Drawing drawing;
-  add_x_axis(drawing, plot.x, x, area, line);
+  add_x_axis(drawing, plot.x, x, area, lettering);
   const double pitch = area.high.y / static_cast<double>(plot.bars.size());
   const double half = std::min(0.36 * pitch, 0.6 * line);
   for (std::size_t i = 0; i < plot.bars.size(); ++i) {
@@ -239,13 +241,14 @@ Drawing lay_out_curves(const Plot& plot, Point size, const Lettering& lettering)
   x.place(area.low.x, area.high.x);
 
   Drawing drawing;
-  add_x_axis(drawing, plot.x, x, area, line);
+  add_x_axis(drawing, plot.x, x, area, lettering);
   for (const double tick : y_ticks) {
     drawing.grid.push_back({{area.low.x, y(tick)}, {area.high.x, y(tick)}, rule_color});
     drawing.texts.push_back({{area.low.x - 0.4 * line, y(tick)}, 1, tick_text(tick)});
   }
   drawing.texts.push_back({{0, 0.55 * line}, 0, plot.y.label, text_color});
   Point key{area.high.x + 0.8 * line, 0.55 * line};
+  if (lettering.width(plot.y.label) > area.high.x) key.y += 1.1 * line;
   for (const Series& series : plot.series) {
     Drawing::Line curve{{}, series.color, line / 8, series.dashed};
     for (const Point& point : series.points) {

@@ -54,7 +54,7 @@ class Camera {
     target_ = 0.38 * before;
     yaw_ += 1.85;
     pitch_ = 0.15;
-    set_distance(std::max(1.25 + 0.3 * std::abs(before.y), (1 + 0.5 * span) / std::max(aspect, 1.0)) /
+    set_distance(std::max(1.3 + 0.42 * std::abs(before.y), (1 + 0.5 * span) / std::max(aspect, 1.0)) /
                  std::tan(half_view_angle));
   }
 

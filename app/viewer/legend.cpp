@@ -49,6 +49,8 @@ const char* scope_of(const Scene& scene) {
 
 void draw_color_keys(const Pane& pane, Caption& caption) {
   const Legend& legend = pane.legend();
+  // Where each thing has a colour of its own, a few of them share the title's line.
+  const bool samples = legend.keys.front().words.empty();
   caption.next_line();
   if (legend.gradient) {
     caption.words(legend.keys.front().words);
@@ -56,10 +58,13 @@ void draw_color_keys(const Pane& pane, Caption& caption) {
     for (int i = 0; i <= steps; ++i)
       caption.swatch(gradient_color(ratio(i, steps)), std::round(em(0.2F)), i == steps ? em(0.5F) : 0);
     caption.words(legend.keys.back().words);
+  } else if (samples) {
+    for (const Legend::Key& key : legend.keys)
+      caption.swatch(key.color, em(0.3F), &key == &legend.keys.back() ? em(0.3F) : 0);
   } else {
     for (const Legend::Key& key : legend.keys) caption.key(key.color, key.words);
   }
-  caption.next_line();
+  if (!samples) caption.next_line();
   const Scene& scene = pane.scene();
   caption.words(legend.title + scope_of(scene), muted_color);
   if (scene.curve) {
@@ -112,7 +117,7 @@ void draw_cull_bar(const Pane& pane, ImVec2 low, ImVec2 high) {
   }
   list.AddRectFilled(low, high, to_imgui(rule_color));
   for (std::size_t x = 0; x < visible.size(); ++x) {
-    Color color = accent_color;
+    Color color = text_color;
     color.a = static_cast<std::uint8_t>(255 * std::min(visible[x], 1.0));
     list.AddRectFilled({low.x + static_cast<float>(x), low.y}, {low.x + static_cast<float>(x + 1), high.y},
                        to_imgui(color));
@@ -132,7 +137,7 @@ void draw_legend(const Viewer& viewer, const Pane& pane, ImVec2 low, ImVec2 high
     caption.words(fmt::format("{}, {}, {:.2f} ms", counted(std::lround(cull.ranges), "range"),
                               counted(std::lround(cull.nodes_visited), "node"), cull.cpu_ms));
     caption.next_line();
-    caption.key(accent_color, "drawn");
+    caption.key(text_color, "drawn");
     Color dropped = pane.scene().shows_dropped ? dropped_color : rule_color;
     dropped.a = 255;
     caption.key(dropped, fmt::format("{:.1f}% culled, {:.1f}% face away{}", 100 * cull.culled_fraction,

@@ -54,9 +54,14 @@ void draw_controls(Viewer& viewer) {
       shown ? color_modes(*shown, viewer.bench.choices.cache.model) : std::vector<std::string>{sequence_mode};
   std::string mode =
       std::count(modes.begin(), modes.end(), look.color_mode) != 0 ? look.color_mode : modes.front();
+  const bool fixed = viewer.panes[0].scene().film || viewer.panes[0].scene().shows_dropped;
+  if (fixed) mode = plain_mode;
   ImGui::SetNextItemWidth(em(10));
+  ImGui::BeginDisabled(fixed);
   if (choose("##colours", mode, modes)) look.color_mode = mode;
-  tooltip("What the colours show (C). Some orderings and caches offer more.");
+  ImGui::EndDisabled();
+  tooltip(fixed ? "The stack machine and the frozen eye have colours of their own."
+                : "What the colours show (C). Some orderings and caches offer more.");
   if (roomy) {
     draw_switches(viewer, mode, true);
   } else {
@@ -129,6 +134,10 @@ void add_instruments(Viewer& viewer, std::size_t number, const std::string& orde
   if ((bench.choices.bench.cull || viewer.frozen) && !viewer.tutte) scene.culler = bench.culler(ordering);
   if (scene.culler) scene.culling_eye = viewer.frozen.value_or(viewer.camera).eye();
   scene.shows_dropped = scene.culler && viewer.frozen;
+  if (!scene.shows_dropped) return;
+  // Ghosts would be lost among other colours.
+  scene.color_mode = plain_mode;
+  scene.again_marks = false;
 }
 
 Scene scene_for(Viewer& viewer, std::size_t number, const std::string& ordering, ImVec2 size) {

@@ -35,7 +35,7 @@ class Overlay {
 
   ImVec2 kept_inside(ImVec2 at) const {
     return {std::max(std::min(at.x, high_.x - em(3)), low_.x + em(3)),
-            std::max(std::min(at.y, high_.y - em(2.5F)), low_.y + em(1))};
+            std::max(std::min(at.y, high_.y - em(2.5F)), low_.y + em(1.6F))};
   }
 
   void line(const glm::dvec3& from, const glm::dvec3& to, Color color, float width = 1) const {
@@ -126,7 +126,7 @@ void mark_eye(const Camera& frozen, const Overlay& overlay) {
   if (!at) return;
   overlay.list.AddCircleFilled(*at, em(0.3F), to_imgui(warning_color));
   const ImVec2 words = overlay.kept_inside(*at);
-  overlay.label({words.x - em(2.4F), words.y + em(0.9F)}, "frozen eye", warning_color);
+  overlay.label({words.x - em(2.4F), words.y - em(1.6F)}, "frozen eye", warning_color);
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ namespace triorder::app {
 namespace {
 
 std::string speed_name(unsigned speed) {
-  return speed == 0 ? "Whole" : grouped(speed) + "/s";
+  return speed == 0 ? "Auto" : grouped(speed) + "/s";
 }
 
 std::string misses_words(std::size_t count) {
@@ -141,7 +141,7 @@ void draw_playback_bar(Viewer& viewer) {
   for (const unsigned speed : Playback::speeds) speeds.push_back(speed_name(speed));
   ImGui::SetNextItemWidth(em(5.9F));
   choose_named("##speed", playback.speed, speeds);
-  tooltip("Steps a second, or the whole in at most 20 seconds (- and +)");
+  tooltip("Steps a second. Auto plays the whole in at most 20 seconds (- and +)");
   ImGui::SameLine(0, em(0.25F));
   ImGui::SetNextItemWidth(-1);
   Index done = playback.steps_done(total);

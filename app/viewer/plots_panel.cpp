@@ -13,8 +13,8 @@ namespace {
 
 // Any words and controls in a column at the right, and the plots in the rest.
 void draw_tab(const std::vector<Plot>& plots, const std::function<void()>& draw_side) {
-  ImGui::BeginChild("plots",
-                    {draw_side ? -std::min(em(17), 0.33F * ImGui::GetContentRegionAvail().x) : 0, 0});
+  ImGui::BeginChild(
+      "plots", {draw_side ? -std::clamp(0.33F * ImGui::GetContentRegionAvail().x, em(12), em(17)) : 0, 0});
   draw_plots(plots);
   ImGui::EndChild();
   if (!draw_side) return;
@@ -67,7 +67,7 @@ Plot culling_plot(const Benchmark& timed) {
       series.points.push_back({360 * ratio(series.points.size(), times.size()), ms});
     return series;
   };
-  return {{"view on the orbit (degrees)"},
+  return {{"orbit (degrees)"},
           {timed.device.software ? "frame time (ms), software renderer" : "frame time (ms)", 2, false, true},
           {orbit("tree", measurement.samples_ms, accent_color),
            orbit("no tree", measurement.culling->samples_without_ms, muted_color)}};
@@ -78,16 +78,16 @@ void draw_culling(Viewer& viewer) {
   const std::string& ordering = bench.choices.ordering;
   const bool wanted = !viewer.is_large() || viewer.times_culling;
   const auto timed = bench.cull_timing(ordering, wanted ? std::optional(Urgency::shown) : std::nullopt);
-  viewer.plots_wanted = height_to_show(em(10));
+  viewer.plots_wanted = height_to_show(em(ImGui::GetContentRegionAvail().x < em(40) ? 13 : 10));
   draw_tab({timed ? culling_plot(*timed) : Plot()}, [&] {
     bool frozen = viewer.frozen.has_value();
     if (ImGui::Checkbox("Freeze the eye", &frozen)) viewer.toggle_frozen_eye();
     tooltip("Cull from where the camera is now, and step aside to see what was dropped (X)");
     if (timed) {
       const CullMeasurement& culling = *timed->measurements.front().culling;
-      wrapped_text(
-          fmt::format("With the tree, {} {}.", ordering,
-                      culling.gain.distinct ? "is " + describe(culling.gain) : "is no faster and no slower"));
+      wrapped_text(fmt::format(
+          "With the tree, {} {}.", ordering,
+          culling.gain.distinct ? "is " + describe(culling.gain) : "is not measurably faster or slower"));
       wrapped_text(fmt::format("It drops {:.1f}% of the triangles; {:.1f}% face away. Timed at {}.",
                                100 * culling.mean.culled_fraction, 100 * culling.mean.back_facing_fraction,
                                printable(workload_summary(timed->settings))),
@@ -155,12 +155,14 @@ void draw_plot_tabs(Viewer& viewer) {
   const bool has_tabs = ImGui::BeginTabBar("plots", ImGuiTabBarFlags_FittingPolicyScroll);
   ImGui::PopStyleVar();
   if (!has_tabs) return;
-  const std::optional<PlotTab> wanted = std::exchange(viewer.go_to_tab, std::nullopt);
+  // ImGui takes a frame to switch. The wish stands until then, so that the next key goes on from it.
+  const std::optional<PlotTab> wanted = viewer.go_to_tab;
   const auto tab = [&](PlotTab which, const char* name, void (*draw)(Viewer&)) {
     ImGui::PushStyleVar(ImGuiStyleVar_FramePadding, padding);
     const bool open = ImGui::BeginTabItem(name, nullptr, wanted == which ? ImGuiTabItemFlags_SetSelected : 0);
     ImGui::PopStyleVar();
     if (!open) return;
+    if (wanted == which) viewer.go_to_tab.reset();
     viewer.open_tab(which);
     draw(viewer);
     ImGui::EndTabItem();

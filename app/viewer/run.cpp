@@ -262,6 +262,7 @@ void run_viewer(const ViewerStart& start) {
     }
     if (was_busy && jobs.running() == nullptr) input.frames_due = std::max(input.frames_due, 2);
     const Dialog dialog = viewer.dialog();
+    const std::size_t messages = viewer.commands.messages.size();
     input.deliver(viewer);
     viewer.update();
     set_last_words(unwritten_files(viewer));
@@ -285,8 +286,9 @@ void run_viewer(const ViewerStart& start) {
     // Not at each step of a dragged slider.
     if (!ImGui::IsAnyItemActive()) store(viewer, preferences, stored);
 
-    // The system's file dialog ends without an event for this window.
-    input.frames_due = viewer.dialog() != dialog ? settling_frames : std::max(input.frames_due - 1, 0);
+    // The system's file dialog ends, and a message arrives, without an event for this window.
+    const bool rearranged = viewer.dialog() != dialog || viewer.commands.messages.size() != messages;
+    input.frames_due = rearranged ? settling_frames : std::max(input.frames_due - 1, 0);
     if (input.frames_due > 0 || posed > 0 || (visible && (viewer.is_moving() || ImGui::IsAnyMouseDown()))) {
       glfwWaitEventsTimeout(0.002);
     } else if (visible &&

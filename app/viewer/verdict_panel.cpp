@@ -66,6 +66,8 @@ void draw_for_device(Viewer& viewer) {
   const std::shared_ptr<const BenchReport> report = viewer.commands.report();
   if (!report) {
     draw_answer(question, "");
+    ImGui::SameLine(0, 0);
+    text("not timed yet", muted_color);
     return draw_reason(viewer.commands.benchmarking()
                            ? "Timing the orderings..."
                            : "Choose Benchmark all to time the orderings against each other. A frame rate "

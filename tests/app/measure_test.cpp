@@ -316,6 +316,19 @@ TEST_F(OnDevice, APixelNamesItsTriangle) {
   EXPECT_EQ(triangles[33], 1);
 }
 
+TEST_F(OnDevice, AJumpOfTheCurveNamesTheTriangleThatItLeadsTo) {
+  const Mesh mesh = make_mesh(
+      {{-1, -0.1F, 0}, {-0.8F, -0.1F, 0}, {-0.9F, 0.2F, 0}, {0.8F, -0.1F, 0}, {1, -0.1F, 0}, {0.9F, 0.2F, 0}},
+      {0, 1, 2, 3, 4, 5});
+  Canvas canvas(mesh, {{-1, 0, 0}, {1, 0, 0}});
+  canvas.trace_order(mesh);
+  const Framebuffer target(21, 21);
+  for (const bool curve : {false, true}) {
+    Painter().number(target, canvas, {.curve = curve});
+    EXPECT_EQ(read_triangles(target)[21 * 10 + 10], curve ? 1 : no_index);
+  }
+}
+
 TEST_F(OnDevice, TheLastTriangleOfALargeMeshKeepsItsNumber) {
   std::vector<Index> indices(3 * 5000, 0);
   indices.insert(indices.end(), {0, 1, 2});

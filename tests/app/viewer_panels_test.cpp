@@ -107,6 +107,13 @@ TEST_F(ViewerPanels, APartIsIsolatedAndFramed) {
   click(520, 545);
   EXPECT_TRUE(eventually([&] { return change(picture_middle, whole) == 0; }));
   EXPECT_LT(yellow_share(), 0.01);
+
+  // Reload forgets a part that the model no longer has.
+  click(520, 587);
+  EXPECT_TRUE(title_comes_to_hold("part 2 -"));
+  folder.write("a.obj", "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 0\nf 1 2 3\nf 2 4 3\n");
+  click(168, 19);
+  EXPECT_TRUE(title_comes_to_hold("a.obj - universal, ACMR 2.000 -"));
 }
 
 TEST_F(ViewerPanels, ShowsWhatIsCulledAndPlaysTheStackMachine) {

@@ -33,8 +33,13 @@ class OnScreen : public testing::Test {
                      " timeout 120 sh -c " + shell_quoted(script));
   }
 
+  // It waits for the first timings, so their frames are light.
   Outcome screenshot(const std::string& environment, const std::string& flags = "") const {
-    return run("\"$triorder\" sample:torus:500 --ordering file --screenshot a.png " + flags, environment);
+    return run(
+        "\"$triorder\" sample:torus:500 --ordering file --screenshot a.png --size 64x64 --instances 1 "
+        "--vertex-load 0 " +
+            flags,
+        environment);
   }
 
   // The width of the screenshot, or its height.
@@ -96,7 +101,7 @@ TEST_F(OnScreen, AScreenshotShowsTheModelOrFails) {
   EXPECT_EQ(without_multisampling.status, 0) << without_multisampling.err;
   ASSERT_TRUE(std::filesystem::remove(folder.path("a.png")));
 
-  const Outcome cramped = screenshot(on_fake_gpu("FAKE_GPU_MAX_TEXTURE_SIZE=256"), "--size 64x64");
+  const Outcome cramped = screenshot(on_fake_gpu("FAKE_GPU_MAX_TEXTURE_SIZE=256"));
   EXPECT_EQ(cramped.status, 1);
   EXPECT_TRUE(holds(cramped.err, "at most 256x256 pixels"));
   EXPECT_FALSE(std::filesystem::exists(folder.path("a.png")));
