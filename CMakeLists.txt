@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.21)
-project(triorder VERSION 1.0.0 LANGUAGES CXX
+project(triorder VERSION 1.1.0 LANGUAGES CXX
   DESCRIPTION "Find, measure and save the best drawing order for a triangle mesh")
 
 include(CMakeDependentOption)

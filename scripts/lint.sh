@@ -29,6 +29,7 @@ units() {
 install_packages lint
 cd "$root"
 scripts/check_includes.sh
+python3 -B scripts/manual/write.py --check
 find core app tests tools docs/examples \( -name '*.[ch]pp' -o -name '*.[ch]' \) -print0 |
   xargs -0 clang-format-19 --dry-run --Werror
 units | xargs -L 1 -P "$cores" bash -c 'tidy "$@"' tidy

@@ -201,6 +201,7 @@ std::vector<int> fit(const Subject& subject, const std::vector<int>& start, cons
   Random random(schedule.seed);
   double recent = 0;
   // The mean wanders with the noise of the trials, so the result is its average over the second half.
+  const std::size_t half = (generations + 1) / 2;
   std::vector<double> average = mean;
   for (std::size_t generation = 0; generation < generations; ++generation) {
     std::vector<Trial> trials(meshes);
@@ -231,8 +232,7 @@ std::vector<int> fit(const Subject& subject, const std::vector<int>& start, cons
         widening += utility * (step * step - 1);
       }
       mean[i] += (1 - 0.7 * done) * spread[i] * shift;
-      if (done >= 0.5)
-        average[i] += (mean[i] - average[i]) / static_cast<double>(generation - (generations + 1) / 2 + 1);
+      if (generation >= half) average[i] += (mean[i] - average[i]) * ratio(1, generation - half + 1);
       spread[i] *= std::exp(0.1 * widening - ratio(0.8, generations));
     }
     recent += losses[ranking[population / 2]] / 30;

@@ -47,6 +47,7 @@ bool Poser::is_struck(Viewer& viewer) {
   const std::string& ordering = bench.choices.ordering;
   if (!bench.model()) return false;
   if (bench.leaves_out(ordering)) throw Error(bench.model()->left_out.at(ordering));
+  if (pose_.shown.contains("coarse")) bench.choices.detail = 0.1;
   const SharedCandidate candidate = bench.candidate(ordering, std::nullopt);
   if (!arranged_) {
     arranged_ = candidate && viewer.panes[0].scene().candidate == candidate;

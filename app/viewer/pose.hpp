@@ -10,7 +10,7 @@ namespace triorder::app {
 struct Viewer;
 
 /// What Pose::shown may hold.
-inline constexpr const char* pose_extras = "wireframe,curve,tutte,dropped,stack,legend";
+inline constexpr const char* pose_extras = "wireframe,curve,tutte,dropped,stack,coarse,legend";
 
 struct Pose {
   std::string color_mode;  ///< In small letters, with hyphens for spaces. Empty for the drawing order.

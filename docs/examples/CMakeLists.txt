@@ -1,7 +1,7 @@
 # Builds the examples against an installed triorder: cmake -S . -B build -DCMAKE_PREFIX_PATH=<its prefix>
 cmake_minimum_required(VERSION 3.21)
 project(triorder_examples LANGUAGES C CXX)
-find_package(triorder 1.0 REQUIRED COMPONENTS reorder core)
+find_package(triorder 1.1 REQUIRED COMPONENTS reorder core)
 
 add_executable(reorder reorder.c)
 target_link_libraries(reorder PRIVATE triorder::reorder)

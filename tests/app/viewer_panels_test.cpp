@@ -143,13 +143,14 @@ TEST_F(ViewerPanels, FlagsChooseWhatAScreenshotShows) {
                                                 {"--color-by", "drawing-order"},
                                                 {"--color-by", "batch"},
                                                 {"--show", "curve,wireframe"},
+                                                {"--show", "coarse"},
                                                 {"--show", "stack"}}) {
     const Outcome outcome = take(flags);
     EXPECT_EQ(outcome.status, 0) << outcome.err;
     EXPECT_TRUE(holds(folder.read("a.png"), std::string("IHDR\0\0\0\x60\0\0\x03\x20", 12)));
     pictures.insert(folder.read("a.png"));
   }
-  EXPECT_EQ(pictures.size(), 4);
+  EXPECT_EQ(pictures.size(), 5);
   const Outcome lacking = take({"--color-by", "strip"});
   EXPECT_EQ(lacking.status, 1);
   EXPECT_TRUE(holds(lacking.err, "no colour mode 'strip'; it has drawing-order"));

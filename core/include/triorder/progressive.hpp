@@ -42,7 +42,7 @@ struct Records {
 /// Throws Error for an inconsistent mesh.
 Records simplify(const Mesh& mesh, const Progress& progress = {});
 
-/// The text format of docs/progressive.md. Throws Error if the records are not in the mesh's vertices.
+/// The text format of docs/papers/progressive.md. Throws Error if the records are not in the mesh's vertices.
 std::string format_records(const Records& records, const Mesh& mesh);
 
 /// Reads that format, and replays it on `mesh`. Throws Error, naming the line, unless every record applies.

@@ -50,7 +50,7 @@ StackProgram make_stack_program(const Mesh& mesh, std::optional<Index> stack_siz
 /// instruction, at the first that breaks a rule.
 StackCost run_program(const StackProgram& program, const Mesh& mesh, const Progress& progress = {});
 
-/// The text format of docs/stack.md. Each push carries its vertex's position, so the text can be drawn
+/// The text format of docs/papers/stack.md. Each push carries its vertex's position, so the text can be drawn
 /// without the mesh. Throws Error if the mesh has no such vertex.
 std::string to_text(const StackProgram& program, const Mesh& mesh, const Progress& progress = {});
 

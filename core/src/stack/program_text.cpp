@@ -1,4 +1,4 @@
-// Stack programs as text, in the format that docs/stack.md describes.
+// Stack programs as text, in the format that docs/papers/stack.md describes.
 #include <fmt/format.h>
 
 #include <algorithm>

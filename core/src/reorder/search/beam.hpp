@@ -268,8 +268,8 @@ class Beam {
     std::vector<Index> line;
     for (Index earlier = step; earlier != history_.root(); earlier = history_[earlier].parent)
       line.push_back(earlier);
-    for (auto next = line.rbegin(); next != line.rend(); ++next)
-      board_.commit(history_[*next].move, history_[*next].level);
+    std::reverse(line.begin(), line.end());
+    for (const Index next : line) board_.commit(history_[next].move, history_[next].level);
     history_.set_root(step);
   }
 

@@ -100,6 +100,7 @@ Patch numbered(Piece piece, std::span<const Index> numbers, std::vector<bool>& s
 // Where a patch's order must stop for the next to find the batches that it was planned for.
 std::size_t joinable_end(const Drawing& drawing, std::size_t vertex_count, const Plan& plan) {
   std::vector<CacheModel> models;
+  models.reserve(plan.aims.size());
   for (const Aim& aim : plan.aims) models.push_back(aim.model);
   // A patch gives up at most a quarter of its order, even if the next then starts out of step in some caches.
   const std::size_t count = drawing.triangles.size();

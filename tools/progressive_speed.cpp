@@ -1,4 +1,4 @@
-// Times the work of Bogomjakov and Gotsman's paper against meshopt_optimizeVertexCache, on one thread.
+// Times simplifying a mesh and updating its sequence against meshopt_optimizeVertexCache, on one thread.
 #include <fmt/format.h>
 #include <meshoptimizer.h>
 
@@ -34,10 +34,7 @@ void time_mesh(const Mesh& mesh) {
     fmt::print("  {:<16}{:>10.1f} ms{:>8.1f} times\n", name, ms, ms / peer);
   };
   show("meshoptimizer", peer);
-  Sequence sequence;
-  for (const char* name : {"snake", "hilbert", "mla", "recursive-cut"}) {
-    show(name, best_time([&] { sequence = order(mesh, name, {.threads = 1}); }));
-  }
+  Sequence sequence = order(mesh, "recursive-cut");
   Records records;
   show("simplify", best_time([&] { records = simplify(mesh); }));
   for (const Update update : all_updates) {
@@ -55,7 +52,7 @@ void time_mesh(const Mesh& mesh) {
 }  // namespace triorder
 
 int main(int count, char** arguments) try {
-  if (count < 2) throw std::invalid_argument("usage: triorder-universal-times MODEL...");
+  if (count < 2) throw std::invalid_argument("usage: triorder-progressive-speed MODEL...");
   for (int i = 1; i < count; ++i) {
     fmt::print("{}\n", arguments[i]);
     triorder::time_mesh(triorder::load_model(arguments[i]).mesh);
