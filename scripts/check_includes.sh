@@ -58,6 +58,8 @@ find core/include core/src app -type f \( -name '*.[ch]pp' -o -name '*.[ch]' -o 
       split(header, steps, "/")
       if (header ~ /(^|\/)[.][.]?\//) {
         reject(header " must be named from the root of core/include, core/src or app")
+      } else if (header == "fmt/core.h") {
+        reject("include fmt/format.h: from fmt 12 on, fmt/core.h has no fmt::format")
       } else if (header ~ /\// && steps[1] in folder_named) {
         other = folder_named[steps[1]]
         if (other != own && layer[other] >= layer[own]) reject(own " may not include " header " of " other)

@@ -1,7 +1,7 @@
 // Taking values from a glTF's JSON, with errors that name their place.
 #pragma once
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,7 @@
 // Writes a Draco model uncompressed. No view or accessor changes its number, since any extension may name
 // one.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
