@@ -38,7 +38,7 @@ bool imgui_has_keys_waiting() {
 
 }  // namespace
 
-Input::Input(GLFWwindow* window) : window_(window) {
+Input::Input(GLFWwindow* window) : pointer(window), window_(window) {
   glfwSetWindowUserPointer(window, this);
   glfwSetKeyCallback(window, [](GLFWwindow* w, int key, int scancode, int action, int modifiers) {
     Input& input = stir(w);
@@ -54,7 +54,7 @@ Input::Input(GLFWwindow* window) : window_(window) {
     if (count > 0) stir(w).dropped_ = paths[0];
   });
   glfwSetMouseButtonCallback(window, [](GLFWwindow* w, int button, int action, int modifiers) {
-    ImGui_ImplGlfw_MouseButtonCallback(stir(w).window_, button, action, modifiers);
+    stir(w).pointer.click(button, action, modifiers);
   });
   glfwSetScrollCallback(window, [](GLFWwindow* w, double x, double y) {
     ImGui_ImplGlfw_ScrollCallback(stir(w).window_, x, y);
@@ -63,12 +63,7 @@ Input::Input(GLFWwindow* window) : window_(window) {
       window, [](GLFWwindow* w, int in) { ImGui_ImplGlfw_CursorEnterCallback(stir(w).window_, in); });
   glfwSetWindowFocusCallback(
       window, [](GLFWwindow* w, int in) { ImGui_ImplGlfw_WindowFocusCallback(stir(w).window_, in); });
-  glfwSetCursorPosCallback(window, [](GLFWwindow* w, [[maybe_unused]] double x, [[maybe_unused]] double y) {
-    stir(w);
-#if IMGUI_VERSION_NUM >= 18700  // Before that, it asks for the position in each frame.
-    ImGui_ImplGlfw_CursorPosCallback(w, x, y);
-#endif
-  });
+  glfwSetCursorPosCallback(window, [](GLFWwindow* w, double x, double y) { stir(w).pointer.move(x, y); });
   glfwSetFramebufferSizeCallback(window, [](GLFWwindow* w, int, int) { stir(w); });
   glfwSetWindowRefreshCallback(window, [](GLFWwindow* w) { stir(w); });
   glfwSetWindowIconifyCallback(window, [](GLFWwindow* w, int) { stir(w); });
@@ -88,6 +83,7 @@ void Input::deliver(Viewer& viewer) {
     viewer.commands.open(std::exchange(dropped_, ""));
   }
   if (std::exchange(close_asked_, false)) viewer.quit();
+  if (pointer.deliver()) frames_due = settling_frames;
   // What a key means depends on what the keys before it have done.
   if (imgui_has_keys_waiting()) {
     frames_due = settling_frames;

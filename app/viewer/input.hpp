@@ -6,6 +6,8 @@
 #include <set>
 #include <string>
 
+#include "viewer/pointer.hpp"
+
 struct GLFWwindow;
 
 namespace triorder::app {
@@ -26,6 +28,7 @@ class Input {
   void deliver(Viewer& viewer);
 
   int frames_due = settling_frames;  ///< Each event sets it again.
+  Pointer pointer;
 
  private:
   struct KeyEvent {

@@ -66,7 +66,7 @@ class Interface {
     return width > 0 && height > 0 && glfwGetWindowAttrib(window_, GLFW_ICONIFIED) == 0;
   }
 
-  void draw(Viewer& viewer) {
+  void draw(Viewer& viewer, const Pointer& pointer) {
     int units = 0;
     float scale = 1;
     glfwGetWindowSize(window_, &units, nullptr);
@@ -82,6 +82,7 @@ class Interface {
     }
     ImGui_ImplOpenGL3_NewFrame();
     ImGui_ImplGlfw_NewFrame();
+    pointer.correct_frame();
     if (sheet_) {
       ImGui::GetIO().DisplaySize = {static_cast<float>(width), static_cast<float>(height)};
       ImGui::GetIO().DisplayFramebufferScale = {1, 1};
@@ -104,7 +105,7 @@ class Interface {
 // Where the user has stopped in the picture, if anywhere.
 std::string place_of(const Viewer& viewer) {
   const Scene& scene = viewer.panes[0].scene();
-  const std::string part = viewer.part && !scene.film ? fmt::format(", part {}", *viewer.part + 1) : "";
+  std::string part = viewer.part && !scene.film ? fmt::format(", part {}", *viewer.part + 1) : "";
   if (viewer.playback.playing || viewer.playback.played == 1) return part;
   if (scene.film) return fmt::format(", instruction {}", viewer.playback.steps_done(viewer.steps()));
   return fmt::format("{}, triangle {}", part, scene.drawn_end);
@@ -272,7 +273,7 @@ void run_viewer(const ViewerStart& start) {
     const bool visible = ui.is_visible();
     if (visible) {
       turns.draw([&] {
-        ui.draw(viewer);
+        ui.draw(viewer, input.pointer);
         posed = posing && poser.is_struck(viewer) ? posed + 1 : 0;
         if (posed == settling_frames) save_screenshot(viewer, ui, start.screenshot);
         presenter.present();

@@ -37,6 +37,8 @@ class Process {
   Process& operator=(const Process&) = delete;
 
   void terminate() const { kill(id_, SIGTERM); }
+  void pause() const { kill(id_, SIGSTOP); }
+  void resume() const { kill(id_, SIGCONT); }
 
   // Once it has ended: its exit status, or 128 plus the signal.
   std::optional<int> status() {

@@ -116,6 +116,16 @@ TEST_F(ViewerPanels, APartIsIsolatedAndFramed) {
   EXPECT_TRUE(title_comes_to_hold("a.obj - universal, ACMR 2.000 -"));
 }
 
+TEST_F(ViewerPanels, ClicksDuringAPauseLandWhereTheyWereMade) {
+  ASSERT_NO_FATAL_FAILURE(start("sample:sphere"));
+  viewer->pause();
+  click(739, 498);  // The tab of the stack machine.
+  click(60, 295);   // The row of fan.
+  viewer->resume();
+  ASSERT_TRUE(title_comes_to_hold("- fan, ACMR"));
+  EXPECT_TRUE(title_comes_to_hold("instruction"));
+}
+
 TEST_F(ViewerPanels, ShowsWhatIsCulledAndPlaysTheStackMachine) {
   ASSERT_NO_FATAL_FAILURE(start("sample:sphere"));
   xdotool("key c c");
