@@ -125,7 +125,7 @@ the_viewer_takes_clicks_saves_and_remembers() {
   wine "$program" 'Würfel.obj' >out 2>err </dev/null &
   eventually title_holds 'Würfel.obj - universal, ACMR'
   local -r window=$(xdotool search --name triorder)
-  xdotool windowfocus "$window" mousemove --window "$window" 60 110 sleep 0.5 mousedown 1 sleep 0.3 mouseup 1
+  xdotool windowfocus "$window" mousemove --window "$window" 60 274 sleep 0.5 mousedown 1 sleep 0.3 mouseup 1
   eventually title_holds 'Würfel.obj - file, ACMR'
   # The dialog is Wine's version of the system's, a window of its own.
   xdotool key s
