@@ -15,9 +15,9 @@ tidy() {
 }
 export -f tidy
 
-# One line for each run: a folder, or a file that has an entry point or a language standard of its own.
+# One line for each run: a folder, or a file that has an entry point, a target or a language standard of its own.
 units() {
-  local -r alone='^(tools/|tests/(compatibility|fuzz|package|platforms)/|core/src/strips/matching\.cpp)'
+  local -r alone='^(tools/|tests/(compatibility|fuzz|package|platforms)/|tests/fake_gpu/(driver|simulation)|core/src/strips/matching\.cpp)'
   local -r sources=$(find core app tests tools -name '*.cpp' ! -name '*_windows.cpp' | sort)
   local folder
   for folder in $(grep -Ev "$alone" <<<"$sources" | xargs dirname | sort -u); do

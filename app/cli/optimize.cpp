@@ -255,6 +255,7 @@ class Optimizer {
   // As the user named the output, though a save knows a buffer by its real path.
   static std::vector<std::string> written_names(const Optimization& work, const fs::path& output) {
     std::vector<std::string> names;
+    names.reserve(work.copied.size() + work.prepared.output.files.size());
     for (const fs::path& file : work.copied) names.push_back(to_name(file));
     const fs::path folder = output.parent_path();
     for (const OutputFile& file : work.prepared.output.files) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <optional>
+#include <ranges>
 #include <span>
 #include <string>
 
@@ -92,8 +93,8 @@ void mark_cache(Pane& pane, const Overlay& overlay) {
     overlay.dot(entry.vertex, entry.in_reach ? held_color : out_of_reach_color, radius, size > em(4));
   const std::span<const CacheTrace::LookUp> look_ups = scene.trace->look_ups(current);
   // Backward, because it is a vertex's first look-up that tells.
-  for (auto look_up = look_ups.rbegin(); look_up != look_ups.rend(); ++look_up)
-    overlay.dot(look_up->vertex, color_of(*look_up), 1.3F * radius, size > em(2));
+  for (const auto& look_up : std::views::reverse(look_ups))
+    overlay.dot(look_up.vertex, color_of(look_up), 1.3F * radius, size > em(2));
 }
 
 void mark_stack(const Viewer& viewer, const Scene& scene, const Overlay& overlay) {

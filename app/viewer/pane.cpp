@@ -18,6 +18,7 @@ constexpr Index slice_triangles = 150'000;
 // With the vertex numbers of the candidate's `drawn`.
 Mesh flatten(const Candidate& candidate, const TutteDrawing& drawing) {
   std::vector<Vec3> places;
+  places.reserve(drawing.positions.size());
   for (const Vec2& position : drawing.positions) places.push_back({position[0], position[1], 0});
   for (const auto& [a, b] : candidate.sequence.midpoints)
     places.push_back(to_vec3((to_glm(places[a]) + to_glm(places[b])) / 2.0));

@@ -1,4 +1,5 @@
 // What the shared flags do, and that each says so when it does nothing.
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -49,12 +50,12 @@ TEST(IdleFlags, EachSaysSoAndOnlyThen) {
       {"stack split.obj --run p.txt", "--effort", "max", ""},
   };
   for (const auto& [command, flag, value, cure] : cases) {
-    const std::string line = command + " " + flag + " " + value;
+    const std::string line = fmt::format("{} {} {}", command, flag, value);
     const Outcome idle = run_line(line, folder);
     EXPECT_EQ(idle.status, 0) << line;
     EXPECT_TRUE(holds(idle.err, flag + " has no effect")) << line;
     if (cure.empty()) continue;
-    const Outcome cured = run_line(line + " " + cure, folder);
+    const Outcome cured = run_line(fmt::format("{} {}", line, cure), folder);
     EXPECT_EQ(cured.status, 0) << line;
     EXPECT_FALSE(holds(cured.err, flag + " has no effect")) << line;
   }

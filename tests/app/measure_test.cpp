@@ -346,7 +346,8 @@ TEST(OnSoftpipe, ThePicturesAreRight) {
                 shell_quoted(std::filesystem::read_symlink("/proc/self/exe")) +
                 " --gtest_filter='OnDevice.*Picture:OnDevice.*Triangle*:OnDevice.AFramebuffer*'");
   EXPECT_EQ(outcome.status, 0) << outcome.out;
-  EXPECT_TRUE(holds(outcome.out, "4 tests"));
+  EXPECT_TRUE(holds(outcome.out, "[       OK ] OnDevice.EveryOrderingGivesTheSamePlainPicture"));
+  EXPECT_FALSE(holds(outcome.out, "SKIPPED"));
 }
 
 TEST_F(OnDevice, AFailedAllocationIsAnError) {

@@ -114,6 +114,7 @@ TEST(Refusals, EachNamesItsFileAndCauseAndTheBatchGoesOn) {
   std::filesystem::create_symlink("../outside.bin", folder.path("in/link.bin"));
   const std::vector<Refusal> refusals = documented_refusals();
   std::vector<std::string> models;
+  models.reserve(refusals.size());
   for (const Refusal& refusal : refusals) models.push_back(folder.write("in/" + refusal.name, refusal.bytes));
   // A sparse file, which takes no room.
   std::filesystem::resize_file(folder.path("in/huge.obj"), std::uintmax_t{17} << 30);

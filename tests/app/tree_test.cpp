@@ -1,4 +1,5 @@
 // Folders of models: how they are searched and mirrored.
+#include <fmt/format.h>
 #include <gtest/gtest.h>
 
 #include <chrono>
@@ -60,7 +61,7 @@ class Tree : public testing::Test {
     std::map<std::string, std::string> found;
     for (const fs::directory_entry& entry : fs::recursive_directory_iterator(folder.path(name))) {
       const std::string relative = entry.path().lexically_relative(folder.path(name));
-      if (entry.is_regular_file()) found[relative] = folder.read(name + '/' + relative);
+      if (entry.is_regular_file()) found[relative] = folder.read(fmt::format("{}/{}", name, relative));
     }
     return found;
   }

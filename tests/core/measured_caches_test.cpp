@@ -113,8 +113,8 @@ TEST(MeasuredCaches, CountRandomTrianglesAsDescribed) {
 TEST(MeasuredCaches, LookBackAsDescribedFromEveryPlace) {
   for (std::size_t first = 0; first < 6; ++first) {
     for (std::size_t second = first + 36; second < first + 48; ++second) {
-      std::vector<Index> indices;
-      for (Index i = 0; i < 60; ++i) indices.push_back(i == first || i == second ? 3 : i % 3);
+      std::vector<Index> indices(60);
+      for (Index i = 0; i < 60; ++i) indices[i] = i == first || i == second ? 3 : i % 3;
       expect_as_described(indices);
     }
   }

@@ -258,7 +258,7 @@ std::string node_name(const Part& part, std::size_t number) {
   // The reader takes a no-break space or a byte-order mark for a blank.
   for (const std::string_view blank : {"\xC2\xA0", "\xEF\xBB\xBF"}) {
     for (std::size_t at = name.find(blank); at != std::string::npos; at = name.find(blank, at))
-      name.replace(at, blank.size(), "_");
+      name.replace(at, blank.size(), 1, '_');
   }
   return fmt::format("{}{}_{}", is_digit(name[0]) ? "_" : "", name, number + 1);
 }
