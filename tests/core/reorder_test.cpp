@@ -9,6 +9,7 @@
 #include "internal/overdraw.hpp"
 #include "mesh/samples.hpp"
 #include "nets/nets.hpp"
+#include "orderings/parts.hpp"
 #include "support/meshes.hpp"
 #include "support/random.hpp"
 #include "triorder/io.hpp"
@@ -128,6 +129,34 @@ TEST(FanOrderings, OrderAPartAsTheyDoTheSameTrianglesAlone) {
       for (Index& v : alone) v = interleaved ? v * 40 + 39 : v + 39 * size;
       const Sequence sequence = order(mesh, ordering, {.effort = Effort::fast});
       EXPECT_TRUE(std::ranges::equal(std::span(sequence.indices).last(alone.size()), alone)) << ordering;
+    }
+  }
+}
+
+TEST(FanOrderings, GiveOnlyAPartsTrueCopiesItsOrder) {
+  // Two shapes of the same size take turns, at vertex numbers that fall from part to part.
+  const Mesh piece = make_disc(120);
+  std::vector<Index> shuffled = order(piece, "random").indices;
+  const auto size = to_index(piece.vertex_count());
+  Mesh mesh = repeated(piece, 6, true);
+  const auto shape = [&](std::size_t p) { return p % 2 == 0 ? piece.indices : shuffled; };
+  const auto shifted = [&](std::vector<Index> indices, std::size_t p) {
+    for (Index& v : indices) v += to_index(5 - p) * size;
+    return indices;
+  };
+  for (std::size_t p = 0; p < 6; ++p)
+    std::ranges::copy(shifted(shape(p), p), &mesh.indices[p * shuffled.size()]);
+  EXPECT_EQ(original_parts(mesh, 1), (std::vector<Index>{0, 1, 0, 1, 0, 1}));
+
+  for (const char* ordering : {"fan", "universal", "tuned"}) {
+    const Sequence sequence = order(mesh, ordering, {.effort = Effort::fast});
+    EXPECT_EQ(sequence_fault(mesh, sequence), "");
+    for (std::size_t p = 0; p < 6; ++p) {
+      std::vector<Index> alone = shape(p);
+      optimize_indices(alone, size, ordering, {.effort = Effort::fast});
+      EXPECT_TRUE(std::ranges::equal(std::span(sequence.indices).subspan(p * alone.size(), alone.size()),
+                                     shifted(alone, p)))
+          << ordering << ", part " << p;
     }
   }
 }

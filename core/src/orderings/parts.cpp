@@ -2,7 +2,11 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <atomic>
+#include <cassert>
+#include <cstdint>
+#include <unordered_map>
 
 #include "mesh/build.hpp"
 #include "support/basics.hpp"
@@ -31,6 +35,24 @@ void for_each_part(const Mesh& mesh, unsigned threads, const Task& task,
     }
   }
   parallel_for(small.size(), threads, [&](std::size_t i) { run(small[i], 1); });
+}
+
+std::vector<Index> original_parts(const Mesh& mesh, std::size_t min_triangles) {
+  assert(min_triangles > 0);
+  std::vector<Index> originals = identity(mesh.parts.size());
+  std::unordered_map<std::uint64_t, Index> first_by_hash;
+  for (Index p = 0; p < mesh.parts.size(); ++p) {
+    const std::span<const Index> own = part_indices(mesh, p);
+    if (own.size() < 3 * min_triangles) continue;
+    std::uint64_t hash = own.size();
+    for (const Index v : own) hash = (hash ^ (v - own[0])) * 0x100000001b3;  // The prime of FNV-1a.
+    const Index first = first_by_hash.try_emplace(hash, p).first->second;
+    const std::span<const Index> other = part_indices(mesh, first);
+    if (first != p &&
+        std::ranges::equal(own, other, [&](Index a, Index b) { return a - own[0] == b - other[0]; }))
+      originals[p] = first;
+  }
+  return originals;
 }
 
 std::string for_parts(const std::string& notice, std::size_t count, std::size_t part_count) {

@@ -4,8 +4,9 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
-#include <atomic>
+#include <cstdint>
 
+#include "cache/model.hpp"
 #include "mesh/build.hpp"
 #include "orderings/parts.hpp"
 #include "support/parallel.hpp"
@@ -65,6 +66,47 @@ bool order_into(Sequence& whole, const Mesh& mesh, std::size_t p, reorder::Reque
   return kept;
 }
 
+// Gives a part the order that `whole` has for its original.
+void copy_into(Sequence& whole, const Mesh& mesh, std::size_t p, std::size_t original) {
+  const Index shift = part_indices(mesh, p)[0] - part_indices(mesh, original)[0];
+  const std::size_t from = whole.part_starts[original];
+  const std::size_t to = whole.part_starts[p];
+  const std::size_t count = whole.part_starts[p + 1] - to;
+  for (std::size_t i = 0; i < 3 * count; ++i) whole.indices[3 * to + i] = whole.indices[3 * from + i] + shift;
+  for (std::size_t t = 0; t < count; ++t) whole.faces[to + t] = whole.faces[from + t] + to_index(to - from);
+}
+
+// Whether an order depends on no position, and on the vertices' numbers only by their differences.
+bool suits_copies(const reorder::Request& request) {
+  const auto is_direct = [](const CacheModel& target) { return target.policy == CacheModel::Policy::direct; };
+  return request.overdraw == 0 && std::ranges::none_of(request.targets, is_direct);
+}
+
+// Fills in `whole` as order_into does, and returns how many parts were kept. Scenes repeat their bolts and
+// leaves, so a part's copies get its order without a search.
+std::size_t order_parts(Sequence& whole, const Mesh& mesh, const reorder::Request& request) {
+  // A part that fits one of NVIDIA's batches takes `fan` little longer than it takes to look up.
+  const std::vector<Index> originals = suits_copies(request)
+                                           ? original_parts(mesh, measured::nvidia_gl.batch_triangles + 1)
+                                           : identity(mesh.parts.size());
+  whole.indices.resize(mesh.indices.size());
+  whole.faces.resize(mesh.triangle_count());
+  std::vector<std::uint8_t> kept(mesh.parts.size());
+  for_each_part(mesh, request.threads, request.task, [&](std::size_t p, unsigned threads, const Task& task) {
+    if (originals[p] != p) return;
+    reorder::Request for_part = request;
+    for_part.threads = threads;
+    for_part.task = task;
+    kept[p] = order_into(whole, mesh, p, for_part) ? 1 : 0;
+  });
+  std::size_t kept_count = 0;
+  for (std::size_t p = 0; p < mesh.parts.size(); ++p) {
+    if (originals[p] != p) copy_into(whole, mesh, p, originals[p]);
+    kept_count += kept[originals[p]];
+  }
+  return kept_count;
+}
+
 std::string kept_notice(std::span<const CacheModel> targets) {
   std::vector<std::string> names;
   for (const CacheModel& target : targets) names.push_back(to_string(target));
@@ -82,7 +124,7 @@ Sequence order_shipped(const Mesh& mesh, const Ordering& ordering, const OrderOp
     sequence.part_starts.push_back(to_index(mesh.first_triangle(part.first_face)));
   sequence.part_starts.push_back(to_index(mesh.triangle_count()));
 
-  std::atomic<std::size_t> kept = 0;
+  std::size_t kept = 0;
   if (mesh.parts.size() == 1) {
     request.positions = mesh.positions;
     request.clockwise = mesh.parts[0].clockwise;
@@ -91,15 +133,7 @@ Sequence order_shipped(const Mesh& mesh, const Ordering& ordering, const OrderOp
     sequence.faces = std::move(result.drawing.triangles);
     kept = result.kept ? 1 : 0;
   } else {
-    sequence.indices.resize(mesh.indices.size());
-    sequence.faces.resize(mesh.triangle_count());
-    for_each_part(mesh, request.threads, request.task,
-                  [&](std::size_t p, unsigned threads, const Task& task) {
-                    reorder::Request for_part = request;
-                    for_part.threads = threads;
-                    for_part.task = task;
-                    if (order_into(sequence, mesh, p, for_part)) ++kept;
-                  });
+    kept = order_parts(sequence, mesh, request);
   }
 
   if (!mesh.corners.empty()) {
