@@ -31,7 +31,7 @@ void time_mesh(const Mesh& mesh) {
     meshopt_optimizeVertexCache(reordered.data(), mesh.indices.data(), reordered.size(), mesh.vertex_count());
   });
   const auto show = [&](std::string_view name, double ms) {
-    fmt::print("  {:<16}{:>10.1f} ms{:>8.1f} times\n", name, ms, ms / peer);
+    fmt::print("  {:<16}{:>10.1f} ms{:>8.2f} times\n", name, ms, ms / peer);
   };
   show("meshoptimizer", peer);
   Sequence sequence = order(mesh, "recursive-cut");

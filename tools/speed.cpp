@@ -290,7 +290,7 @@ void print_table(std::string_view title, std::span<const Subject> subjects, cons
   for (int column = 0; column < 14; ++column) fmt::print(" ---: |");
 
   OrderOptions options = arguments.options;
-  const Run peer_run = run(subjects, peer_ordering, options, 1);
+  const Run peer_run = run(subjects, peer_ordering, options, arguments.runs);
   // The target comes last.
   std::vector<CacheModel> models = shown_models();
   models.emplace_back();

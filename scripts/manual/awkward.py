@@ -48,6 +48,20 @@ SHAPES: dict[str, Callable[[], Triangles]] = {
 }
 
 
+def write_small_parts(cells: int, count: int, path: Path) -> None:
+    """Square grids, each a part, with each quad cut along a random diagonal."""
+    draw = random.Random(3).random
+    side = cells + 1
+    with path.open("w", encoding="utf-8") as file:
+        for part in range(count):
+            file.write(f"o part{part}\n")
+            file.writelines(f"v {x} {y} {part}\n" for y in range(side) for x in range(side))
+            for a in (1 + (part * side + y) * side + x for y in range(cells) for x in range(cells)):
+                ring = (a, a + 1, a + side + 1, a + side)
+                halves = quad(*ring) if draw() < 0.5 else quad(*ring[1:], a)
+                file.writelines("f {} {} {}\n".format(*triangle) for triangle in halves)
+
+
 def write_shuffled(triangles: Triangles, path: Path) -> None:
     """Shuffled, so that no ordering can pass by keeping the file's order. Positions play no part."""
     draw = random.Random(2).random

@@ -118,9 +118,15 @@ def scale(lab: Lab) -> str:
 
 
 def tiny_parts(lab: Lab) -> str:
-    runs = [lab.speed(f"sample:grid:{cells}x{cells}", "--ordering fan --copies 100000") for cells in (1, 2, 4, 6)]
-    head = ["Triangles in each part", *(str(timed.triangles // 100000) for timed in runs)]
-    return table(head, [["Time of `fan`", *(time(timed.rows[1]) for timed in runs)]])
+    count, sizes = 100_000, (1, 2, 4, 6)
+    varied, copies = [], []
+    for cells in sizes:
+        path = lab.scratch / f"parts{cells}.obj"
+        awkward.write_small_parts(cells, count, path)
+        varied.append(time(lab.speed(str(path), "--ordering fan").rows[1]))
+        copies.append(time(lab.speed(f"sample:grid:{cells}x{cells}", f"--ordering fan --copies {count}").rows[1]))
+    head = ["Triangles in each part", *(str(2 * cells**2) for cells in sizes)]
+    return table(head, [["With random diagonals", *varied], ["All the same", *copies]])
 
 
 def counted(lab: Lab) -> str:
