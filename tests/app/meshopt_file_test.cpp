@@ -2,6 +2,9 @@
 #include <gtest/gtest.h>
 #include <meshoptimizer.h>
 
+#include <cmath>
+#include <cstdint>
+#include <cstring>
 #include <nlohmann/json.hpp>
 
 #include "app/program.hpp"
@@ -32,6 +35,20 @@ std::string meshopt_packed(const std::string& bytes, std::size_t stride, const s
   return {out.begin(), out.end()};
 }
 
+// Each float as a mantissa of 24 bits under an exponent of 8. meshoptimizer's own call differs between
+// releases.
+std::string exponent_filtered(std::string floats) {
+  constexpr int exponent = -14;
+  for (std::size_t at = 0; at < floats.size(); at += 4) {
+    float value = 0;
+    std::memcpy(&value, &floats[at], 4);
+    const auto mantissa = static_cast<std::uint32_t>(std::lround(std::ldexp(value, -exponent)));
+    const std::uint32_t word = static_cast<std::uint32_t>(exponent) << 24 | (mantissa & 0xffffff);
+    std::memcpy(&floats[at], &word, 4);
+  }
+  return floats;
+}
+
 // The grid with its views 0 to 2 packed: the indices, the positions, and the normals under a filter.
 GlbContents meshopt_grid(const std::string& index_mode = "TRIANGLES") {
   const GlbContents plain(seamed_grid_glb());
@@ -41,11 +58,7 @@ GlbContents meshopt_grid(const std::string& index_mode = "TRIANGLES") {
     std::string bytes = plain.view(v);
     const std::size_t stride = v == 0 ? 2 : 12;
     const std::string mode = v == 0 ? index_mode : "ATTRIBUTES";
-    if (v == 2) {
-      std::vector<float> normals(bytes.size() / 4);
-      bytes.copy(reinterpret_cast<char*>(normals.data()), bytes.size());
-      meshopt_encodeFilterExp(bytes.data(), bytes.size() / stride, stride, 15, normals.data());
-    }
+    if (v == 2) bytes = exponent_filtered(bytes);
     const std::string packed = meshopt_packed(bytes, stride, mode);
     glb.json["bufferViews"][v]["buffer"] = 1;
     stream_of(glb.json, v) = {{"buffer", 0},          {"byteOffset", glb.binary.size()},

@@ -7,8 +7,8 @@
 namespace triorder::test {
 namespace {
 
-const std::string points = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n";
-const std::string quad = points + "f 1 2 3 4\n";
+const std::string square_vertices = "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\n";
+const std::string square_obj = square_vertices + "f 1 2 3 4\n";
 
 bool has(const std::string& text, const std::string& words) {
   return text.find(words) != std::string::npos;
@@ -45,7 +45,7 @@ TEST(Optimize, ImprovesEachFormatInPlace) {
 TEST(Optimize, ReportsWhatWeldingGains) {
   const ScratchFolder folder;
   const std::string flat =
-      folder.write("flat.obj", points + "vn 0 0 1\nvn 0 1 0\nf 1//1 2//1 3//1\nf 1//2 3//2 4//2\n");
+      folder.write("flat.obj", square_vertices + "vn 0 0 1\nvn 0 1 0\nf 1//1 2//1 3//1\nf 1//2 3//2 4//2\n");
   const nlohmann::json json = optimize_in_place(flat, "--weld");
   EXPECT_EQ(json["acmr_before"]["fifo:16"], 3.0);
   EXPECT_EQ(json["acmr_after"]["fifo:16"], 2.0);
@@ -54,7 +54,7 @@ TEST(Optimize, ReportsWhatWeldingGains) {
 TEST(Optimize, SaysHowManyCornersWeldingChanged) {
   const ScratchFolder folder;
   const std::string model =
-      folder.write("flat.obj", points + "vn 0 0 1\nvn 0 1 0\nf 1//1 2//1 3//1\nf 1//2 3//2 4//2\n");
+      folder.write("flat.obj", square_vertices + "vn 0 0 1\nvn 0 1 0\nf 1//1 2//1 3//1\nf 1//2 3//2 4//2\n");
   const Outcome outcome = run_triorder({"optimize", model, "-o", folder.path("out.obj"), "--weld", "--json"});
   EXPECT_TRUE(holds(outcome.err, "2 of 6 corners"));
   EXPECT_EQ(outcome.json()["welded_corners"], 2);
@@ -62,7 +62,7 @@ TEST(Optimize, SaysHowManyCornersWeldingChanged) {
 
 TEST(Optimize, ClaimsNoNewOrderWhereTheOldOneStays) {
   const ScratchFolder folder;
-  const std::string model = folder.write("one.obj", points + "f 1 2 3\n");
+  const std::string model = folder.write("one.obj", square_vertices + "f 1 2 3\n");
   const Outcome kept = run_triorder({"optimize", model, "-o", folder.path("a.obj")});
   EXPECT_TRUE(holds(kept.out, "saved in its own order as"));
   const Outcome changed = run_triorder(
@@ -92,15 +92,15 @@ TEST(Optimize, GoesOnPastABadModel) {
   const ScratchFolder folder;
   const ScratchFolder other;
   const Outcome outcome =
-      run_triorder({"optimize", folder.write("bad.obj", points + "f 1 2 9\n"), folder.write("a.obj", quad),
-                    other.write("a.obj", "# same name\n" + quad), folder.write("b.obj", quad), "-o",
-                    folder.path("new/out"), "--ordering", "file"});
+      run_triorder({"optimize", folder.write("bad.obj", square_vertices + "f 1 2 9\n"),
+                    folder.write("a.obj", square_obj), other.write("a.obj", "# same name\n" + square_obj),
+                    folder.write("b.obj", square_obj), "-o", folder.path("new/out"), "--ordering", "file"});
   EXPECT_EQ(outcome.status, 1);
   EXPECT_TRUE(outcome.out.ends_with("2 of 4 models saved, 2 failed\n")) << outcome.out;
   EXPECT_TRUE(has(outcome.err, "bad.obj: line 5")) << outcome.err;
   EXPECT_TRUE(has(outcome.err, "b.obj: 1 polygon came out as triangles")) << outcome.err;
   for (const char* const name : {"new/out/a.obj", "new/out/b.obj"}) {
-    EXPECT_EQ(folder.read(name), points + "f 1 2 3\nf 1 3 4\n");
+    EXPECT_EQ(folder.read(name), square_vertices + "f 1 2 3\nf 1 3 4\n");
   }
   EXPECT_EQ(run_triorder({"optimize", folder.path("a.obj"), folder.path("b.obj"), "-o", folder.path("c.obj")})
                 .status,

@@ -206,7 +206,7 @@ man_page() {
   sed 's/\\-/-/g' "$prefix/share/man/man1/triorder.1" >page
   holds "^\.TH .*\"triorder $VERSION\"" page
   local commands command missing
-  commands=$("$prefix/bin/triorder" --help | sed -n '/^Subcommands/,/^$/s/^  \([a-z]\{1,\}\) .*/\1/p')
+  commands=$("$prefix/bin/triorder" --help | sed -n '/^Subcommands/I,/^$/s/^  \([a-z]\{1,\}\) .*/\1/p')
   [[ -n $commands ]] || fail "--help lists no subcommands"
   for command in $commands; do
     grep -q "^\.SS $command" page || fail "the man page lacks the subcommand $command"
