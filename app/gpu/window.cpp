@@ -71,7 +71,16 @@ class HiddenWindow : public Context {
 
 WindowSystem::WindowSystem() {
   glfwInitHint(GLFW_COCOA_CHDIR_RESOURCES, GLFW_FALSE);
-  if (glfwInit() == GLFW_FALSE) throw glfw_failure("there is no display");
+  // An X server resets when its last client leaves, and turns clients away meanwhile. Under xvfb-run that
+  // client is this program, which connects several times to choose a GPU.
+  static bool display_has_answered = false;
+  const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(5);
+  while (glfwInit() == GLFW_FALSE) {
+    if (!display_has_answered || std::chrono::steady_clock::now() > deadline)
+      throw glfw_failure("there is no display");
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  }
+  display_has_answered = true;
 }
 
 WindowSystem::~WindowSystem() {

@@ -19,7 +19,7 @@ rm -f "$built"/triorder-*-windows.zip
 cpack --config "$built/CPackConfig.cmake" -B "$built" >&2
 
 start_wine
-in_wine() { xvfb-run -a -s '-screen 0 1400x900x24' bash -c '"$@"; status=$?; wineserver --kill; exit $status' - "$@"; }
+in_wine() { xvfb-run -a -s '-noreset -screen 0 1400x900x24' bash -c '"$@"; status=$?; wineserver --kill; exit $status' - "$@"; }
 in_wine bash "$root/tests/windows/check.sh" "$built"/triorder-*-windows.zip "${1:-}"
 if [[ ${1:-} != short ]]; then
   # Wine takes a second to start, so each program runs all of its tests at once.

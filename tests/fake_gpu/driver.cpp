@@ -116,6 +116,13 @@ extern "C" Function glfwGetProcAddress(const char* name) {  // NOLINT(readabilit
   return described(name, from_next_loader("glfwGetProcAddress", name));
 }
 
+// As under an X server that resets whenever its last client leaves: two attempts in three fail.
+extern "C" int glfwInit() {  // NOLINT(readability-identifier-naming)
+  static int attempts = 0;
+  if (has_fault("display-resets") && attempts++ % 3 != 0) return 0;
+  return reinterpret_cast<int (*)()>(dlsym(RTLD_NEXT, "glfwInit"))();
+}
+
 extern "C" void glfwSwapInterval(int interval) {  // NOLINT(readability-identifier-naming)
   swap_interval = interval;
 }

@@ -88,6 +88,14 @@ TEST_F(OnScreen, BothFollowAChoiceInTheEnvironment) {
   EXPECT_EQ(folder.read("window"), amd_apu);
 }
 
+TEST_F(OnScreen, TheViewerWaitsForADisplayThatResets) {
+  const Outcome outcome =
+      screenshot(laptop(intel, nvidia) + " FAKE_GPU_FAULTS=display-resets FAKE_GPU_WINDOW_LOG=window");
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_EQ(outcome.err, "");
+  EXPECT_EQ(folder.read("window"), nvidia);
+}
+
 TEST_F(OnScreen, TheViewerSaysWhenItCannotHaveTheDevice) {
   const Outcome outcome = screenshot(laptop(intel, nvidia) + " FAKE_GPU_FAULTS=no-offload");
   EXPECT_EQ(outcome.status, 0);
