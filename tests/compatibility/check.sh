@@ -20,7 +20,7 @@ fail() {
 }
 
 on_display() {
-  local launcher=(xvfb-run -a -s '-screen 0 1280x720x24')
+  local launcher=(xvfb-run -a -s '-noreset -screen 0 1280x720x24')
   "$@"
 }
 
@@ -70,7 +70,7 @@ stored_files() {
   mkdir triorder
   cp settings.json triorder
   # shellcheck disable=SC2016
-  xvfb-run -a bash -c '
+  xvfb-run -a -s '-noreset -screen 0 1280x720x24' bash -c '
     "$0" model.obj &
     for ((tries = 0; tries < 1200; ++tries)); do grep -q model.obj triorder/settings.json && break || sleep 0.1; done
     kill $! && wait' "$program"

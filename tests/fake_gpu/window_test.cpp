@@ -25,9 +25,10 @@ std::string laptop(const std::string& display, const std::string& other) {
 
 class OnScreen : public testing::Test {
  protected:
-  // Runs a shell script in which $triorder is the program.
+  // Runs a shell script in which $triorder is the program. A server that resets signals xvfb-run, which
+  // may then give an exit status of its own.
   Outcome run(const std::string& script, const std::string& environment) const {
-    return run_shell("env -u WAYLAND_DISPLAY xvfb-run -a -s '-screen 0 " + screen + "x24' env -C " +
+    return run_shell("env -u WAYLAND_DISPLAY xvfb-run -a -s '-noreset -screen 0 " + screen + "x24' env -C " +
                      shell_quoted(folder.path()) + " XDG_CONFIG_HOME=" + shell_quoted(folder.path()) +
                      " triorder=" + shell_quoted(TRIORDER_PROGRAM) + " " + environment +
                      " timeout 120 sh -c " + shell_quoted(script));
