@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <ctime>
 #include <new>
+#include <numeric>
 
 #include "cache/model.hpp"
 #include "cache/simulate.hpp"

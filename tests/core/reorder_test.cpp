@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <limits>
 #include <mutex>
+#include <numeric>
 
 #include "cache/model.hpp"
 #include "internal/overdraw.hpp"

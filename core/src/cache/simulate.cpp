@@ -1,6 +1,7 @@
 #include "cache/simulate.hpp"
 
 #include <array>
+#include <numeric>
 
 #include "cache/model.hpp"
 #include "support/indices.hpp"

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 
 #include "mesh/build.hpp"
 #include "mesh/precision.hpp"

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <numeric>
 
 #include "cache/model.hpp"
 #include "mesh/build.hpp"

@@ -1,5 +1,7 @@
 #include "support/rows.hpp"
 
+#include <numeric>
+
 #include "support/huge_pages.hpp"
 
 namespace triorder {

@@ -17,6 +17,8 @@
 // can be compared early. Lower is better.
 #pragma once
 
+#include <algorithm>
+
 #include "reorder/search/appraise.hpp"
 #include "reorder/search/board.hpp"
 #include "reorder/search/history.hpp"

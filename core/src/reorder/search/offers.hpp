@@ -1,6 +1,7 @@
 // The moves that wait for the level to which they lead. beam.hpp defines the terms.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <limits>
 #include <numeric>

@@ -5,6 +5,8 @@
 // only hundreds of triangles later: how wide a band is, and where it turns.
 #include "reorder/search/race.hpp"
 
+#include <algorithm>
+
 #include "reorder/search/beam.hpp"
 
 namespace triorder::reorder {

@@ -1,5 +1,6 @@
 #include "reorder/search/search.hpp"
 
+#include <algorithm>
 #include <atomic>
 #include <utility>
 
