@@ -27,6 +27,16 @@ bool is_native_wayland() {
 #endif
 }
 
+// GLFW 3.4 tries Wayland first, whose library prints an error where it has no place to look for a socket.
+void skip_absent_wayland() {
+#ifdef GLFW_PLATFORM_WAYLAND
+  for (const char* name : {"XDG_RUNTIME_DIR", "WAYLAND_DISPLAY", "WAYLAND_SOCKET"}) {
+    if (std::getenv(name) != nullptr) return;
+  }
+  if (glfwPlatformSupported(GLFW_PLATFORM_X11) == GLFW_TRUE) glfwInitHint(GLFW_PLATFORM, GLFW_PLATFORM_X11);
+#endif
+}
+
 struct ScreenRoom {
   int width = 0;
   int height = 0;
@@ -71,6 +81,7 @@ class HiddenWindow : public Context {
 
 WindowSystem::WindowSystem() {
   glfwInitHint(GLFW_COCOA_CHDIR_RESOURCES, GLFW_FALSE);
+  skip_absent_wayland();
   // An X server resets when its last client leaves, and turns clients away meanwhile. Under xvfb-run that
   // client is this program, which connects several times to choose a GPU.
   static bool display_has_answered = false;
