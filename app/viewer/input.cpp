@@ -25,6 +25,17 @@ bool is_editing_key(int key, int modifiers) {
   return key >= GLFW_KEY_ESCAPE || (modifiers & (GLFW_MOD_CONTROL | GLFW_MOD_SUPER)) != 0;
 }
 
+// Unlike a key event's own modifiers, these count that very key on every platform.
+int modifiers_down(GLFWwindow* window) {
+  const auto either = [&](int left, int right, int modifier) {
+    return glfwGetKey(window, left) == GLFW_PRESS || glfwGetKey(window, right) == GLFW_PRESS ? modifier : 0;
+  };
+  return either(GLFW_KEY_LEFT_CONTROL, GLFW_KEY_RIGHT_CONTROL, GLFW_MOD_CONTROL) |
+         either(GLFW_KEY_LEFT_SHIFT, GLFW_KEY_RIGHT_SHIFT, GLFW_MOD_SHIFT) |
+         either(GLFW_KEY_LEFT_ALT, GLFW_KEY_RIGHT_ALT, GLFW_MOD_ALT) |
+         either(GLFW_KEY_LEFT_SUPER, GLFW_KEY_RIGHT_SUPER, GLFW_MOD_SUPER);
+}
+
 // From 1.87 on, ImGui queues its input, and takes several frames over what it was given in one.
 bool imgui_has_keys_waiting() {
 #if IMGUI_VERSION_NUM >= 18700
@@ -42,7 +53,7 @@ Input::Input(GLFWwindow* window) : pointer(window), window_(window) {
   glfwSetWindowUserPointer(window, this);
   glfwSetKeyCallback(window, [](GLFWwindow* w, int key, int scancode, int action, int modifiers) {
     Input& input = stir(w);
-    input.keys_.push_back({key, scancode, action, modifiers});
+    input.keys_.push_back({key, scancode, action, modifiers, modifiers_down(w)});
     input.last_key_ = key;
   });
   glfwSetCharCallback(window, [](GLFWwindow* w, unsigned character) {
@@ -73,6 +84,28 @@ Input& Input::stir(GLFWwindow* window) {
   auto& input = *static_cast<Input*>(glfwGetWindowUserPointer(window));
   input.frames_due = settling_frames;
   return input;
+}
+
+// From 1.89 on, ImGui's back end reports the modifiers that are down now. A key that has waited needs those
+// that were down with it, so the back end's report is replaced.
+void Input::forward(const KeyEvent& event) const {
+#if IMGUI_VERSION_NUM >= 18900
+  ImGuiIO& io = ImGui::GetIO();
+  io.AddKeyEvent(ImGuiMod_Ctrl, (event.held & GLFW_MOD_CONTROL) != 0);
+  io.AddKeyEvent(ImGuiMod_Shift, (event.held & GLFW_MOD_SHIFT) != 0);
+  io.AddKeyEvent(ImGuiMod_Alt, (event.held & GLFW_MOD_ALT) != 0);
+  io.AddKeyEvent(ImGuiMod_Super, (event.held & GLFW_MOD_SUPER) != 0);
+  ImVector<ImGuiInputEvent>& queue = ImGui::GetCurrentContext()->InputEventsQueue;
+  const int ours = queue.size();
+#endif
+  ImGui_ImplGlfw_KeyCallback(window_, event.key, event.scancode, event.action, event.modifiers);
+#if IMGUI_VERSION_NUM >= 18900
+  const auto is_modifier = [](const ImGuiInputEvent& queued) {
+    return queued.Type == ImGuiInputEventType_Key && (queued.Key.Key & ImGuiMod_Mask_) != 0;
+  };
+  queue.shrink(
+      static_cast<int>(std::remove_if(queue.begin() + ours, queue.end(), is_modifier) - queue.begin()));
+#endif
 }
 
 // ImGui sees only the keys that are down when a frame begins, and takes a frame's characters before its keys.
@@ -111,7 +144,7 @@ void Input::deliver(Viewer& viewer) {
       typed = typing;
       continue;
     }
-    ImGui_ImplGlfw_KeyCallback(window_, event.key, event.scancode, event.action, event.modifiers);
+    forward(event);
     const bool steps = event.key >= GLFW_KEY_RIGHT && event.key <= GLFW_KEY_UP;  // The four arrows.
     if (event.action == GLFW_PRESS || (event.action == GLFW_REPEAT && steps)) {
       press_key(viewer, as_labelled(event.key, event.scancode), event.modifiers);

@@ -36,10 +36,12 @@ class Input {
     int scancode = 0;
     int action = 0;
     int modifiers = 0;
+    int held = 0;  ///< The modifiers that were down once the event had happened.
     unsigned character = 0;
   };
 
   static Input& stir(GLFWwindow* window);
+  void forward(const KeyEvent& event) const;
 
   GLFWwindow* window_;
   std::deque<KeyEvent> keys_;

@@ -112,6 +112,19 @@ TEST_F(ViewerTest, AsksBeforeASaveChangesAModelAndNoticesANewExport) {
   EXPECT_TRUE(holds(folder.read("a.obj"), "# new"));
 }
 
+TEST_F(ViewerTest, AKeyThatWaitsIsNotChangedByALaterCtrl) {
+  ASSERT_NO_FATAL_FAILURE(start("sample:grid:4x4"));
+  viewer->pause();
+  xdotool("key s a b period p l y Return keydown ctrl");
+  viewer->resume();
+  EXPECT_TRUE(appears("ab.ply"));
+  // A Ctrl that was down with the key still counts, though it is up by now.
+  viewer->pause();
+  xdotool("keyup ctrl key s x ctrl+a c period p l y Return");
+  viewer->resume();
+  EXPECT_TRUE(appears("c.ply"));
+}
+
 TEST_F(ViewerTest, QuittingFinishesAPendingSave) {
   ASSERT_NO_FATAL_FAILURE(start_slow_ordering("sample:sphere:60000", "default"));
   xdotool("key s a period p l y Return ctrl+q");
