@@ -8,6 +8,9 @@
 
 namespace triorder::app {
 
+/// POSIX only: keeps these signals from this thread and from every later one, until watch_signals takes them.
+void block_signals();
+
 /// Gives these signals to a thread of their own, which ends the process by the same signal. Otherwise METIS
 /// would catch SIGTERM on whichever thread it reaches, and crash there. Call it before any thread starts.
 void watch_signals();

@@ -1,3 +1,4 @@
+#include <array>
 #include <csignal>
 #include <system_error>
 #include <thread>
@@ -7,6 +8,15 @@
 
 namespace triorder::app {
 namespace {
+
+constexpr std::array signals_that_end{SIGINT, SIGTERM, SIGHUP};
+
+sigset_t ending_signals() {
+  sigset_t set;
+  sigemptyset(&set);
+  for (const int signal : signals_that_end) sigaddset(&set, signal);
+  return set;
+}
 
 void end_on_signal(sigset_t watched) {
   int signal = 0;
@@ -23,25 +33,25 @@ void end_on_signal(sigset_t watched) {
 
 }  // namespace
 
+void block_signals() {
+  const sigset_t ending = ending_signals();
+  pthread_sigmask(SIG_BLOCK, &ending, nullptr);
+}
+
 void watch_signals() {
-  sigset_t blocked;
-  sigset_t watched;
-  sigemptyset(&blocked);
-  sigemptyset(&watched);
-  for (const int signal : {SIGINT, SIGTERM, SIGHUP}) {
-    sigaddset(&blocked, signal);
+  block_signals();
+  const sigset_t ending = ending_signals();
+  sigset_t watched = ending;
+  for (const int signal : signals_that_end) {
     // One that the parent ignores, as nohup does, stays without effect.
     struct sigaction inherited{};
     sigaction(signal, nullptr, &inherited);
-    if (inherited.sa_handler != SIG_IGN) sigaddset(&watched, signal);
+    if (inherited.sa_handler == SIG_IGN) sigdelset(&watched, signal);
   }
-  // Every later thread inherits the mask.
-  sigset_t before;
-  pthread_sigmask(SIG_BLOCK, &blocked, &before);
   try {
     std::thread(end_on_signal, watched).detach();
   } catch (const std::system_error&) {
-    pthread_sigmask(SIG_SETMASK, &before, nullptr);
+    pthread_sigmask(SIG_UNBLOCK, &ending, nullptr);
   }
 }
 

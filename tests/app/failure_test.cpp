@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "app/program.hpp"
+#include "fake_gpu/on_fake_gpu.hpp"
 #include "triorder/order.hpp"
 
 namespace triorder::test {
@@ -101,6 +102,16 @@ TEST(Signals, EndTheProgramWhileMetisRunsOnAnotherThread) {
     EXPECT_EQ(outcome.status, 128 + SIGTERM) << ordering << ": " << outcome.err;
   }
   EXPECT_EQ(run_shell("timeout --preserve-status -s HUP 0.2" + command + "mla").status, 128 + SIGHUP);
+}
+
+TEST(Signals, DoNotReachAThreadThatALibraryStartedBeforeMain) {
+  for (const char* seconds : {"0.3", "0.4", "0.5"}) {
+    const Outcome outcome =
+        run_shell(std::string("timeout --foreground --preserve-status ") + seconds + " env " +
+                  on_fake_gpu("FAKE_GPU_FAULTS=early-thread ") + shell_quoted(TRIORDER_PROGRAM) +
+                  " analyze sample:sphere:200000 --ordering mla --effort max");
+    EXPECT_EQ(outcome.status, 128 + SIGTERM) << outcome.err;
+  }
 }
 
 TEST(Signals, OneThatTheParentIgnoresStaysIgnored) {

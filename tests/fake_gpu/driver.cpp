@@ -11,6 +11,7 @@
 #include <cstdlib>
 #include <fstream>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "fake_gpu.hpp"
@@ -92,6 +93,14 @@ Function described(std::string_view name, Function real) {
 
 Function from_next_loader(const char* loader, const char* name) {
   return reinterpret_cast<Function (*)(const char*)>(dlsym(RTLD_NEXT, loader))(name);
+}
+
+// As a library that starts a thread while it is loaded, before the program's main().
+[[gnu::constructor]] void start_early_thread() {
+  if (has_fault("early-thread"))
+    std::thread([] {
+      for (;;) pause();
+    }).detach();
 }
 
 }  // namespace

@@ -7,8 +7,8 @@
 //   SLOWNESS     A factor on the time of all vertex work.
 //   CLEAR_MS     What each frame costs whatever it draws.
 //   OVERCOUNT    A factor on the invocations of long draws, which no cache model explains.
-//   FAULTS       Any of elapsed-error, timestamp-error, late-error, short-timer, no-offload, hidden and
-//                display-resets.
+//   FAULTS       Any of elapsed-error, timestamp-error, late-error, short-timer, no-offload, hidden,
+//                display-resets and early-thread.
 //   MAX_TEXTURE_SIZE
 //   LOG          A file that receives the milliseconds of the longest submission.
 //   WINDOW_LOG   A file that receives the name of the device that draws the latest window.

@@ -1,4 +1,4 @@
-// Compiler extensions. Each only makes things faster, and the code is right without it.
+// Compiler extensions. Each has a fallback in standard C++.
 #pragma once
 
 // GCC's vector types, which Clang has too. TRIORDER_NO_VECTORS turns them off, to test the plain code.
@@ -11,6 +11,14 @@
 #define TRIORDER_INLINE [[gnu::always_inline]] inline
 #else
 #define TRIORDER_INLINE inline
+#endif
+
+// Has an executable call a function before its shared libraries are initialised. The fallback does nothing.
+#if defined(__GNUC__) && defined(__ELF__)
+#define TRIORDER_BEFORE_LIBRARIES(function) \
+  [[gnu::section(".preinit_array"), gnu::used]] static void (*const before_libraries)() = function
+#else
+#define TRIORDER_BEFORE_LIBRARIES(function) static_assert(true)
 #endif
 
 namespace triorder {
