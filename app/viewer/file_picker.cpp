@@ -21,6 +21,10 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// A field becomes active in one frame, and in the next it asks ImGui to route Enter and its other shortcuts
+// to it.
+constexpr int frames_to_take_keys = 2;
+
 bool wants_built_in_dialog() {
   const char* const choice = std::getenv("TRIORDER_FILE_DIALOG");
   return choice != nullptr && std::string_view(choice) == "built-in";
@@ -37,7 +41,7 @@ void FilePicker::open(Request request) {
   const fs::path folder = request_.start.parent_path();
   set_name(to_name(request_.start.filename()));
   enter(fs::is_directory(folder, fault) ? folder : fs::current_path(fault));
-  name_active_ = false;
+  frames_in_name_ = 0;
   if (wants_built_in_dialog()) return;
   FileQuestion question{request_.title, request_.writes, folder_ / request_.start.filename(),
                         request_.extensions};
@@ -57,13 +61,13 @@ void FilePicker::close() {
 void FilePicker::reopen(const std::string& path, const std::string& cause) {
   if (open_ || std::exchange(last_choice_, "") != path) return;
   open_ = focus_name_ = true;
-  name_active_ = false;
+  frames_in_name_ = 0;
   fault_ = cause;
 }
 
 bool FilePicker::takes_keys() {
-  focus_name_ = !name_active_;
-  return name_active_ || system_dialog_;
+  focus_name_ = frames_in_name_ == 0;
+  return frames_in_name_ == frames_to_take_keys || system_dialog_;
 }
 
 // A name to write goes along, without any folders that were typed before it.
@@ -253,8 +257,8 @@ bool FilePicker::draw_name() {
     name_ = field;
     list_what_is_typed();
   }
-  name_active_ = ImGui::IsItemActive();
-  if (name_active_) focus_name_ = false;
+  frames_in_name_ = ImGui::IsItemActive() ? std::min(frames_in_name_ + 1, frames_to_take_keys) : 0;
+  if (frames_in_name_ > 0) focus_name_ = false;
   if (focus_name_ && !ImGui::IsAnyMouseDown()) ImGui::SetKeyboardFocusHere(-1);
   return entered;
 }

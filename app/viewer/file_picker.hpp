@@ -73,7 +73,7 @@ class FilePicker {
   std::filesystem::path asked_to_replace_;
   bool all_files_ = false;
   bool focus_name_ = false;
-  bool name_active_ = false;
+  int frames_in_name_ = 0;    ///< For which its field has been active, up to those that it needs.
   bool name_edited_ = false;  ///< In this frame.
   bool scroll_to_mark_ = false;
 };
