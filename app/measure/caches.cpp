@@ -20,12 +20,6 @@ std::vector<NamedCache> default_caches(std::string_view renderer) {
   return caches;
 }
 
-std::vector<NamedCache> usual_caches(std::string_view renderer) {
-  std::vector<NamedCache> caches = default_caches(renderer);
-  std::erase_if(caches, [](const NamedCache& cache) { return cache.extra; });
-  return caches;
-}
-
 std::vector<CacheModel> targets_of(const OrderingInfo& ordering, const OrderOptions& options) {
   if (!ordering.uses_target) return {};
   if (options.targets.empty()) return {options.target};

@@ -26,9 +26,6 @@ std::vector<NamedCache> measured_caches();
 /// meshoptimizer's models. For a renderer that has a model of its own, that too.
 std::vector<NamedCache> default_caches(std::string_view renderer = "");
 
-/// The default caches without the extras.
-std::vector<NamedCache> usual_caches(std::string_view renderer = "");
-
 /// The caches that an ordering aims at under these options. Empty if it takes none.
 std::vector<CacheModel> targets_of(const OrderingInfo& ordering, const OrderOptions& options);
 
