@@ -140,7 +140,7 @@ Action parse_arguments(const std::vector<Command>& commands, std::vector<std::st
   std::vector<std::pair<CLI::App*, Action>> actions;
   for (const Command& command : commands) {
     CLI::App* parser = program.add_subcommand(command.name, command.summary);
-    parser->get_help_ptr()->group("Options");  // As in Flags. Some releases of CLI11 spell it in capitals.
+    parser->get_help_ptr()->group(default_flag_heading);  // Some releases of CLI11 spell it in capitals.
     actions.emplace_back(parser, command.declare(Flags(*parser)));
   }
   program.footer(

@@ -13,11 +13,14 @@ class App;
 
 namespace triorder::app {
 
+/// What --help lists a flag under, unless it is given another heading.
+inline constexpr const char* default_flag_heading = "Options";
+
 /// Each value is stored during parsing, so it must outlive the command. A value's default is what it holds
 /// when declared. A name without dashes declares a positional argument.
 class Flags {
  public:
-  explicit Flags(CLI::App& command, std::string heading = "Options")
+  explicit Flags(CLI::App& command, std::string heading = default_flag_heading)
       : command_(&command), heading_(std::move(heading)) {}
 
   /// The same command, listing further flags under another heading in --help.

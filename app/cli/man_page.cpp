@@ -185,7 +185,7 @@ std::string man_page(const std::vector<Command>& commands) {
   std::stable_sort(shared.begin(), shared.end(),
                    [](const FlagDescription& a, const FlagDescription& b) { return a.heading < b.heading; });
   std::string options;
-  std::string heading = "Options";
+  std::string heading = default_flag_heading;
   for (const FlagDescription& flag : shared) {
     if (flag.heading != heading) options += ".SS " + roff(heading = flag.heading) + '\n';
     options += man_entry(flag);
